@@ -1,0 +1,5 @@
+//! Turns the grammars in `grammar/` into parsers.
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    lalrpop::Configuration::new().emit_rerun_directives(true).set_in_dir("grammar").process()
+}

@@ -1,0 +1,411 @@
+//! Sets of facts that share what they have in common.
+//!
+//! A set is a tree of fixed height whose leaves are 512-bit chunks. Trees never change: an
+//! operation makes new nodes only where its result differs from its operands, and skips a subtree
+//! whose result it can tell from the handles alone. A block changes a few facts, so its cost in
+//! time and memory hardly depends on how many facts there are.
+//!
+//! Recursion here goes no deeper than the height, which is at most 6.
+
+use std::ops::Range;
+
+use bitvec::array::BitArray;
+use bitvec::order::Lsb0;
+
+const WORDS: usize = 512 / usize::BITS as usize;
+const CHUNK_BITS: usize = 512;
+const FANOUT: usize = 16;
+/// Below this many nodes (64 MiB) compaction is not worth its time.
+const COMPACT_FROM: usize = 1 << 20;
+
+/// bitvec's own `|` and `==` are many times slower than a loop over the words, so operations on
+/// whole chunks go through `data`.
+type Chunk = BitArray<[usize; WORDS], Lsb0>;
+type Branch = [FactSet; FANOUT];
+
+/// A set of facts: a handle that means something only to the problem that made it.
+#[derive(Clone, Copy, Debug)]
+pub struct FactSet(u32);
+
+impl FactSet {
+    /// The empty set, in any problem.
+    pub const EMPTY: Self = Self(0);
+    /// A subtree of any height in which every bit is set.
+    const FULL: Self = Self(1);
+
+    /// The same handle is the same set, but the same set may have two handles.
+    fn is(self, other: Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+/// The nodes of all the sets over one universe. A node comes after its children.
+#[derive(Clone, Debug)]
+pub(crate) struct Store {
+    chunks: Vec<Chunk>,
+    branches: Vec<Branch>,
+    height: u32,
+    facts: usize,
+    compact_at: usize,
+}
+
+/// The size of a store at some moment.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Watermark {
+    chunks: usize,
+    branches: usize,
+}
+
+/// A bitwise operation on three sets.
+trait Operation {
+    fn word(x: usize, y: usize, z: usize) -> usize;
+    /// Whether the result is `x`, and whether it is `y`, as far as the handles tell. Written
+    /// without branches, so that the children of a node are tested all at once.
+    fn shortcut(x: FactSet, y: FactSet, z: FactSet) -> (bool, bool);
+}
+
+/// y ∪ (x − z).
+struct Update;
+/// x ∩ y.
+struct Intersection;
+
+impl Operation for Update {
+    fn word(x: usize, y: usize, z: usize) -> usize {
+        y | (x & !z)
+    }
+    fn shortcut(x: FactSet, y: FactSet, z: FactSet) -> (bool, bool) {
+        let (empty, full) = (FactSet::EMPTY, FactSet::FULL);
+        (z.is(empty) & (y.is(empty) | x.is(full)), x.is(empty) | x.is(y) | z.is(full) | y.is(full))
+    }
+}
+
+impl Operation for Intersection {
+    fn word(x: usize, y: usize, _: usize) -> usize {
+        x & y
+    }
+    fn shortcut(x: FactSet, y: FactSet, _: FactSet) -> (bool, bool) {
+        let (empty, full) = (FactSet::EMPTY, FactSet::FULL);
+        (x.is(empty) | y.is(full) | x.is(y), y.is(empty) | x.is(full))
+    }
+}
+
+/// The number of facts under a node of this height.
+fn width(height: u32) -> usize {
+    CHUNK_BITS << (FANOUT.ilog2() * height)
+}
+
+impl Store {
+    pub fn new(facts: usize) -> Self {
+        Self {
+            chunks: vec![Chunk::ZERO, Chunk::new([usize::MAX; WORDS])],
+            branches: vec![[FactSet::EMPTY; FANOUT], [FactSet::FULL; FANOUT]],
+            height: (0..).find(|&height| width(height) >= facts).unwrap_or(0),
+            facts,
+            compact_at: COMPACT_FROM,
+        }
+    }
+
+    /// `add` ∪ (`set` − `remove`).
+    pub fn update(&mut self, set: FactSet, add: FactSet, remove: FactSet) -> FactSet {
+        self.combine::<Update>(set, add, remove)
+    }
+
+    pub fn union(&mut self, x: FactSet, y: FactSet) -> FactSet {
+        self.update(x, y, FactSet::EMPTY)
+    }
+
+    pub fn difference(&mut self, x: FactSet, y: FactSet) -> FactSet {
+        self.update(x, FactSet::EMPTY, y)
+    }
+
+    pub fn intersection(&mut self, x: FactSet, y: FactSet) -> FactSet {
+        self.combine::<Intersection>(x, y, FactSet::EMPTY)
+    }
+
+    #[inline]
+    fn combine<O: Operation>(&mut self, x: FactSet, y: FactSet, z: FactSet) -> FactSet {
+        match O::shortcut(x, y, z) {
+            (true, _) => x,
+            (_, true) => y,
+            _ if self.height == 0 => self.combine_chunks::<O>(x, y, z),
+            _ => self.combine_branches::<O>(self.height, x, y, z),
+        }
+    }
+
+    #[inline]
+    fn combine_chunks<O: Operation>(&mut self, x: FactSet, y: FactSet, z: FactSet) -> FactSet {
+        let [a, b, c] = [x, y, z].map(|set| &self.chunks[set.0 as usize].data);
+        let words: [usize; WORDS] = std::array::from_fn(|n| O::word(a[n], b[n], c[n]));
+        let equals =
+            |other: &[usize; WORDS]| (0..WORDS).fold(0, |d, n| d | (words[n] ^ other[n])) == 0;
+        if equals(a) {
+            x
+        } else if equals(b) {
+            y
+        } else if equals(&[0; WORDS]) {
+            FactSet::EMPTY
+        } else {
+            self.add_chunk(Chunk::new(words))
+        }
+    }
+
+    fn combine_branches<O: Operation>(
+        &mut self,
+        height: u32,
+        x: FactSet,
+        y: FactSet,
+        z: FactSet,
+    ) -> FactSet {
+        let [a, b, c] = [x, y, z].map(|set| self.branches[set.0 as usize]);
+        let (mut children, mut undecided) = (a, 0_u32);
+        for n in 0..FANOUT {
+            let (is_x, is_y) = O::shortcut(a[n], b[n], c[n]);
+            children[n] = if is_x { a[n] } else { b[n] };
+            undecided |= u32::from(!(is_x | is_y)) << n;
+        }
+        while undecided != 0 {
+            let n = undecided.trailing_zeros() as usize;
+            undecided &= undecided - 1;
+            children[n] = match height {
+                1 => self.combine_chunks::<O>(a[n], b[n], c[n]),
+                _ => self.combine_branches::<O>(height - 1, a[n], b[n], c[n]),
+            };
+        }
+        let equals =
+            |other: &Branch| (0..FANOUT).fold(0, |d, n| d | (children[n].0 ^ other[n].0)) == 0;
+        if equals(&a) {
+            x
+        } else if equals(&b) {
+            y
+        } else if equals(&[FactSet::EMPTY; FANOUT]) {
+            FactSet::EMPTY
+        } else {
+            self.add_branch(children)
+        }
+    }
+
+    fn add_chunk(&mut self, chunk: Chunk) -> FactSet {
+        self.chunks.push(chunk);
+        FactSet(self.chunks.len() as u32 - 1)
+    }
+
+    fn add_branch(&mut self, branch: Branch) -> FactSet {
+        self.branches.push(branch);
+        FactSet(self.branches.len() as u32 - 1)
+    }
+
+    /// Makes room for what solving on `nodes` nodes typically needs.
+    pub(super) fn reserve(&mut self, nodes: usize) {
+        self.chunks.reserve(4 * nodes);
+        self.branches.reserve(4 * nodes * self.height as usize);
+    }
+
+    pub fn of(&mut self, facts: impl IntoIterator<Item = usize>) -> FactSet {
+        let mut ranges: Vec<_> = facts.into_iter().map(|fact| fact..fact + 1).collect();
+        ranges.sort_unstable_by_key(|range| range.start);
+        self.of_ranges(&ranges)
+    }
+
+    /// The union of `ranges`, whose starts and ends both ascend.
+    pub fn of_ranges(&mut self, ranges: &[Range<usize>]) -> FactSet {
+        assert!(ranges.last().is_none_or(|last| last.end <= self.facts), "a fact is out of range");
+        self.build(self.height, 0, ranges)
+    }
+
+    fn build(&mut self, height: u32, start: usize, ranges: &[Range<usize>]) -> FactSet {
+        let end = start + width(height);
+        match ranges {
+            [] => FactSet::EMPTY,
+            [first, ..] if first.start <= start && end <= first.end => FactSet::FULL,
+            _ if height == 0 => {
+                let mut chunk = Chunk::ZERO;
+                for range in ranges {
+                    let bits = range.start.max(start) - start..range.end.min(end) - start;
+                    if bits.len() == 1 {
+                        chunk.set(bits.start, true)
+                    } else {
+                        chunk[bits].fill(true)
+                    }
+                }
+                self.add_chunk(chunk)
+            }
+            _ => {
+                let (step, mut children, mut rest) =
+                    (width(height - 1), [FactSet::EMPTY; FANOUT], ranges);
+                let mut from = start;
+                while let Some(next) = rest.first().filter(|_| from < end) {
+                    from = from.max(next.start / step * step);
+                    let inside = &rest[..rest.partition_point(|it| it.start < from + step)];
+                    children[(from - start) / step] = self.build(height - 1, from, inside);
+                    from += step;
+                    rest = &rest[inside.partition_point(|it| it.end <= from)..];
+                }
+                self.add_branch(children)
+            }
+        }
+    }
+
+    pub fn equal(&self, x: FactSet, y: FactSet) -> bool {
+        self.equal_at(self.height, x, y)
+    }
+
+    fn equal_at(&self, height: u32, x: FactSet, y: FactSet) -> bool {
+        let (a, b) = (x.0 as usize, y.0 as usize);
+        let mut children = (0..FANOUT).map(|n| (self.branches[a][n], self.branches[b][n]));
+        a == b
+            || match height {
+                0 => self.chunks[a].data == self.chunks[b].data,
+                _ => children.all(|(x, y)| x.is(y) || self.equal_at(height - 1, x, y)),
+            }
+    }
+
+    /// The chunk that holds `fact`, or else the height of the empty subtree that would.
+    fn chunk_of(&self, mut set: FactSet, fact: usize) -> Result<&Chunk, u32> {
+        for height in (0..self.height).rev() {
+            set = self.branches[set.0 as usize][fact / width(height) % FANOUT];
+            if set.is(FactSet::EMPTY) {
+                return Err(height);
+            }
+        }
+        Ok(&self.chunks[set.0 as usize])
+    }
+
+    pub fn contains(&self, set: FactSet, fact: usize) -> bool {
+        self.chunk_of(set, fact).is_ok_and(|chunk| chunk[fact % CHUNK_BITS])
+    }
+
+    /// The members of `set` that are in `range`, in order.
+    pub fn members(&self, set: FactSet, range: Range<usize>) -> impl Iterator<Item = usize> {
+        const WORD_BITS: usize = usize::BITS as usize;
+        let (mut next, end) = (range.start, range.end.min(self.facts));
+        let (mut base, mut word) = (0, 0_usize);
+        std::iter::from_fn(move || {
+            while word == 0 && next < end {
+                let skipped = match self.chunk_of(set, next) {
+                    Ok(chunk) => {
+                        base = next;
+                        word = chunk.data[next % CHUNK_BITS / WORD_BITS] >> (next % WORD_BITS);
+                        WORD_BITS
+                    }
+                    Err(height) => width(height),
+                };
+                next = (next / skipped + 1) * skipped;
+            }
+            let fact = (word != 0).then(|| base + word.trailing_zeros() as usize)?;
+            word &= word - 1;
+            (fact < end).then_some(fact)
+        })
+    }
+
+    /// The total size of `sets`. A subtree that several of them share is counted once.
+    pub fn total_len(&self, sets: impl Iterator<Item = FactSet>) -> u64 {
+        let mut known = vec![None; self.branches.len()];
+        sets.map(|set| u64::from(self.len_at(self.height, set, &mut known))).sum()
+    }
+
+    fn len_at(&self, height: u32, set: FactSet, known: &mut [Option<u32>]) -> u32 {
+        let at = set.0 as usize;
+        match height {
+            _ if set.is(FactSet::EMPTY) => 0,
+            _ if set.is(FactSet::FULL) => width(height) as u32,
+            0 => self.chunks[at].data.iter().map(|word| word.count_ones()).sum(),
+            _ => known[at].unwrap_or_else(|| {
+                let len = self.branches[at].iter().map(|&it| self.len_at(height - 1, it, known));
+                let len = len.sum();
+                *known[at].insert(len)
+            }),
+        }
+    }
+
+    pub(super) fn watermark(&self) -> Watermark {
+        Watermark { chunks: self.chunks.len(), branches: self.branches.len() }
+    }
+
+    /// If the store has doubled, drops the nodes made since `from` that `live` does not need.
+    pub(super) fn compact<'a>(
+        &mut self,
+        from: Watermark,
+        live: impl Iterator<Item = &'a mut FactSet>,
+    ) {
+        if self.chunks.len() + self.branches.len() < self.compact_at {
+            return;
+        }
+        let mut old = Evacuation {
+            chunks: self.chunks.drain(from.chunks..).map(Err).collect(),
+            branches: self.branches.drain(from.branches..).map(Err).collect(),
+            from,
+        };
+        live.for_each(|set| *set = old.rescue(self, self.height, *set));
+        self.compact_at = COMPACT_FROM.max(2 * (self.chunks.len() + self.branches.len()));
+    }
+}
+
+/// The nodes taken out of a store. Each is replaced by its new handle once it is put back.
+struct Evacuation {
+    chunks: Vec<Result<FactSet, Chunk>>,
+    branches: Vec<Result<FactSet, Branch>>,
+    from: Watermark,
+}
+
+impl Evacuation {
+    fn rescue(&mut self, store: &mut Store, height: u32, set: FactSet) -> FactSet {
+        let first = if height == 0 { self.from.chunks } else { self.from.branches };
+        let Some(at) = (set.0 as usize).checked_sub(first) else { return set };
+        if height == 0 {
+            let moved = self.chunks[at].unwrap_or_else(|chunk| store.add_chunk(chunk));
+            self.chunks[at] = Ok(moved);
+            return moved;
+        }
+        let moved = { self.branches[at] }.unwrap_or_else(|branch| {
+            let children = branch.map(|child| self.rescue(store, height - 1, child));
+            store.add_branch(children)
+        });
+        self.branches[at] = Ok(moved);
+        moved
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    fn random_set(rng: &mut fastrand::Rng, store: &mut Store) -> (FactSet, BTreeSet<usize>) {
+        let mut ends: Vec<_> = (0..2 * rng.usize(..4)).map(|_| rng.usize(..=store.facts)).collect();
+        ends.sort_unstable();
+        let short = rng.bool();
+        let range = |it: &[usize]| it[0]..if short { it[1].min(it[0] + 2) } else { it[1] };
+        let ranges: Vec<_> = ends.chunks(2).map(range).filter(|it| !it.is_empty()).collect();
+        (store.of_ranges(&ranges), ranges.into_iter().flatten().collect())
+    }
+
+    #[test]
+    fn operations_and_compaction_agree_with_ordered_sets() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for facts in [0, 1, 64, 511, 512, 513, 8192, 8193, 20_000] {
+            let mut store = Store::new(facts);
+            let start = store.watermark();
+            let mut pool: Vec<_> = (0..8).map(|_| random_set(&mut rng, &mut store)).collect();
+            for round in 0..60 {
+                let [x, y, z] = [(); 3].map(|()| pool[rng.usize(..pool.len())].clone());
+                assert_eq!(store.equal(x.0, y.0), x.1 == y.1);
+                pool[round % 8] = match round % 3 {
+                    0 => (store.update(x.0, y.0, z.0), &y.1 | &(&x.1 - &z.1)),
+                    1 => (store.intersection(x.0, y.0), &x.1 & &y.1),
+                    _ => random_set(&mut rng, &mut store),
+                };
+                if round % 7 == 0 {
+                    store.compact_at = 0;
+                    store.compact(start, pool.iter_mut().map(|(set, _)| set));
+                }
+                let ((set, expected), from) = (&pool[round % 8], rng.usize(..=facts));
+                let to = rng.usize(from..=facts);
+                assert!(store.members(*set, 0..facts).eq(expected.iter().copied()));
+                assert!(store.members(*set, from..to).eq(expected.range(from..to).copied()));
+                assert_eq!(store.total_len([*set, *set].into_iter()), 2 * expected.len() as u64);
+                assert!(from == facts || store.contains(*set, from) == expected.contains(&from));
+            }
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! What the solvers need to know of a problem.
+
+use crate::graph::Node;
+
+/// A data-flow framework: values with a meet, and transfer functions with composition, meet and
+/// closure.
+///
+/// # Laws
+///
+/// For all functions f and g and values x:
+///
+/// | operation | law |
+/// |---|---|
+/// | `meet_values` | associative, commutative and idempotent, with `top` as its unit |
+/// | `identity` | I(x) = x |
+/// | `compose` | (g ∘ f)(x) = g(f(x)) |
+/// | `meet` | (f ∧ g)(x) = f(x) ∧ g(x) |
+/// | `closure` | f\* = I ∧ f ∧ f² ∧ … |
+///
+/// If the functions also distribute over the meet, every solver gives the meet over all paths.
+/// Iteration ends only if chains of values, and in a tangle chains of functions, are finite.
+///
+/// The operations take `&mut self` so that values may be handles into a store that the framework
+/// owns.
+pub trait Framework {
+    /// What is known at a point.
+    type Value: Clone;
+    /// The effect of some code on what is known.
+    type Function: Clone;
+
+    /// The value at ENTRY, or at EXIT for a backward problem.
+    fn boundary(&self) -> Self::Value;
+    /// The value of a point that no path reaches yet.
+    fn top(&self) -> Self::Value;
+    /// x ∧ y: what is known where two paths join.
+    fn meet_values(&mut self, x: &Self::Value, y: &Self::Value) -> Self::Value;
+    /// Whether x and y are the same value.
+    fn same_value(&self, x: &Self::Value, y: &Self::Value) -> bool;
+
+    /// The effect of one node.
+    fn transfer(&self, node: Node) -> Self::Function;
+    /// I: the effect of nothing.
+    fn identity(&self) -> Self::Function;
+    /// g ∘ f: the effect of `f` and then `g`.
+    fn compose(&mut self, g: &Self::Function, f: &Self::Function) -> Self::Function;
+    /// f ∧ g: the effect of either.
+    fn meet(&mut self, f: &Self::Function, g: &Self::Function) -> Self::Function;
+    /// f\*: the effect of `f` any number of times, none included.
+    fn closure(&mut self, f: &Self::Function) -> Self::Function;
+    /// f(x).
+    fn apply(&mut self, f: &Self::Function, x: &Self::Value) -> Self::Value;
+    /// Whether f and g are the same function.
+    fn same_function(&self, f: &Self::Function, g: &Self::Function) -> bool;
+
+    /// Called between the passes of an iteration with all that this solve still needs. A framework
+    /// with a store may drop what else the solve made, and update these handles.
+    fn reclaim<'a>(
+        &mut self,
+        _values: impl Iterator<Item = &'a mut Self::Value>,
+        _functions: impl Iterator<Item = &'a mut Self::Function>,
+    ) where
+        Self: 'a,
+    {
+    }
+
+    /// Called as a solve begins, with the number of nodes that it will visit.
+    fn begin(&mut self, _nodes: usize) {}
+}

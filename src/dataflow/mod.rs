@@ -1,0 +1,56 @@
+//! Data-flow frameworks and their solvers. Nothing here knows of statements.
+//!
+//! A [`Plan`] prepares a flow graph once, and then solves any [`Framework`] on it. Most problems
+//! need no framework of their own: a [`GenKillProblem`] will do.
+//!
+//! # A new analysis on a graph of your own
+//!
+//! Which locks are held on every path to a node?
+//!
+//! ```
+//! use petgraph::graph::DiGraph;
+//! use regionflow::dataflow::{Direction, GenKillProblem, Meet, Plan, Solver};
+//! use regionflow::graph::FlowGraph;
+//!
+//! enum Step { Lock(usize), Unlock(usize), Work }
+//! let mut graph = DiGraph::<Step, ()>::new();
+//! let first = graph.add_node(Step::Lock(0));
+//! let second = graph.add_node(Step::Lock(1));
+//! let work = graph.add_node(Step::Work);
+//! let release = graph.add_node(Step::Unlock(1));
+//! let done = graph.add_node(Step::Work);
+//! graph.extend_with_edges([(first, second), (second, work), (work, release)]);
+//! graph.extend_with_edges([(release, work), (work, done)]);
+//!
+//! let mut held = GenKillProblem::new(Meet::Intersection, 2);
+//! for node in graph.node_indices() {
+//!     match graph[node] {
+//!         Step::Lock(lock) => held.set(node, [lock], []),
+//!         Step::Unlock(lock) => held.set(node, [], [lock]),
+//!         Step::Work => {}
+//!     }
+//! }
+//!
+//! let flow = FlowGraph::from_graph(&graph, first);
+//! let solution = Plan::new(&flow, Direction::Forward, Solver::Regions).solve(&mut held);
+//!
+//! // The loop may have released lock 1, so only lock 0 is certain.
+//! let at_end = *solution.input(done).unwrap();
+//! assert_eq!(held.facts(at_end).collect::<Vec<_>>(), [0]);
+//! ```
+
+mod fact_set;
+mod framework;
+mod gen_kill;
+mod iterative;
+mod plan;
+mod region_based;
+mod summaries;
+mod trace;
+mod worklist;
+
+pub use fact_set::FactSet;
+pub use framework::Framework;
+pub use gen_kill::{GenKill, GenKillProblem, Meet};
+pub use plan::{Direction, Plan, Solution, Solver};
+pub(crate) use trace::{Row, Trace};

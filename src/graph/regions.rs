@@ -1,0 +1,191 @@
+//! The region hierarchy, and the three ways to choose one: by natural loops (Dragon Book,
+//! section 9.7), by T1 and T2 reductions, and by intervals.
+//!
+//! All three are made of the same kinds of region, so one solver serves them all.
+
+use std::ops::Range;
+
+use super::builder::Builder;
+use super::{DepthFirst, DerivedSequence, Loops, Node};
+use crate::index::{Idx, IndexVec, Lists, index_type};
+
+index_type! {
+    /// A region. Leaves come first, and every region comes after its subregions.
+    pub struct RegionId
+}
+
+/// The book's name for it: R1, R2, …
+impl std::fmt::Display for RegionId {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "R{}", self.index() + 1)
+    }
+}
+
+/// A part of a flow graph that is entered only at its header.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Region<'a> {
+    /// One node.
+    Leaf(Node),
+    /// Subregions in topological order, with the edges between them, but none to the header.
+    Body(&'a [RegionId]),
+    /// One subregion, with the edges that lead from it back to its header.
+    Loop(RegionId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Leaf,
+    Body,
+    Loop,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Entry {
+    pub kind: Kind,
+    pub header: Node,
+    /// The root is its own parent.
+    pub parent: RegionId,
+    /// A range of `Hierarchy::subregions`.
+    pub subregions: Range<u32>,
+    /// A range of `Hierarchy::sources`.
+    pub predecessors: Range<u32>,
+    /// Whether it is in one tangle with the subregion before it.
+    pub tangled: bool,
+    pub in_cycle: bool,
+}
+
+/// A tree of regions whose leaves are the reachable nodes.
+#[derive(Clone, Debug, Default)]
+pub struct Hierarchy {
+    pub(super) regions: IndexVec<RegionId, Entry>,
+    pub(super) subregions: Vec<RegionId>,
+    /// The leaf at the tail of each edge.
+    pub(super) sources: Vec<RegionId>,
+    pub(super) preorder: Vec<RegionId>,
+    pub(super) leaves: usize,
+}
+
+impl Hierarchy {
+    /// A body region and a loop region for each natural loop, then the body of the whole graph.
+    pub(crate) fn by_loops(search: &DepthFirst, loops: &Loops) -> Self {
+        Self::along_loops(search, loops, Builder::body)
+    }
+
+    /// A region for each step: T2 makes a body of two subregions, and T1 makes a loop. Taking the
+    /// loops from the inside out gives an order in which every step applies (Hecht and Ullman).
+    pub(crate) fn by_t1_t2(search: &DepthFirst, loops: &Loops) -> Self {
+        Self::along_loops(search, loops, Builder::pairwise)
+    }
+
+    fn along_loops(
+        search: &DepthFirst,
+        loops: &Loops,
+        combine: fn(&mut Builder, &[Node]) -> RegionId,
+    ) -> Self {
+        // The members of a loop are its header, its own nodes and the headers of the loops just
+        // inside it. The last list is for what is outside every loop.
+        let outside = loops.len();
+        let members = search.order.iter().flat_map(|&node| {
+            let around = loops.headed_by(node).map(|headed| loops.parent(headed));
+            let slots = std::iter::once(loops.innermost(node)).chain(around);
+            slots.map(move |id| (id.map_or(outside, Idx::index), node))
+        });
+        let members: Lists<usize, Node> = Lists::group(outside + 1, members);
+
+        let mut builder = Builder::new(search, loops.is_reducible());
+        for id in loops.all() {
+            combine(&mut builder, &members[id.index()]);
+            builder.close_loop(loops.header(id));
+        }
+        let is_one_loop = members[outside].len() == 1 && outside > 0;
+        if !is_one_loop && !search.order.is_empty() {
+            combine(&mut builder, &members[outside]);
+        }
+        builder.finish()
+    }
+
+    /// A body for each interval of several nodes, and a loop for each that returns to its header.
+    pub(crate) fn by_intervals(search: &DepthFirst) -> Self {
+        let sequence = DerivedSequence::new(search);
+        let mut builder = Builder::new(search, true);
+        for interval in sequence.partitions.iter().flatten() {
+            if interval.members.len() > 1 {
+                builder.body(&interval.members);
+            }
+            if interval.is_loop {
+                builder.close_loop(interval.members[0]);
+            }
+        }
+        if let [entry, _, ..] = sequence.limit[..] {
+            builder.reducible = false;
+            builder.body(&sequence.limit);
+            builder.close_loop(entry);
+        }
+        builder.finish()
+    }
+
+    /// Every region, bottom-up.
+    pub fn all(&self) -> impl DoubleEndedIterator<Item = RegionId> + Clone + use<> {
+        self.regions.indices()
+    }
+
+    /// What the region is made of.
+    pub fn region(&self, id: RegionId) -> Region<'_> {
+        match self.regions[id].kind {
+            Kind::Leaf => Region::Leaf(self.header(id)),
+            Kind::Body => Region::Body(self.subregions(id)),
+            Kind::Loop => Region::Loop(self.subregions(id)[0]),
+        }
+    }
+
+    /// The node at which the region is entered.
+    pub fn header(&self, id: RegionId) -> Node {
+        self.regions[id].header
+    }
+
+    /// The region immediately around this one.
+    pub fn parent(&self, id: RegionId) -> Option<RegionId> {
+        Some(self.regions[id].parent).filter(|&parent| parent != id)
+    }
+
+    /// The leaves, inside its parent, that have an edge to the region's header. Every edge of the
+    /// graph is in exactly one such list.
+    pub fn predecessors(&self, id: RegionId) -> &[RegionId] {
+        slice(&self.sources, &self.regions[id].predecessors)
+    }
+
+    pub(crate) fn subregions(&self, id: RegionId) -> &[RegionId] {
+        slice(&self.subregions, &self.regions[id].subregions)
+    }
+
+    /// The subregions of a body one at a time, except that those of a tangle come together.
+    pub(crate) fn runs(&self, id: RegionId) -> impl Iterator<Item = &[RegionId]> {
+        self.subregions(id).chunk_by(|_, &next| self.regions[next].tangled)
+    }
+
+    /// Whether the region is, or is inside, a loop or a body with a tangle.
+    pub(crate) fn in_cycle(&self, id: RegionId) -> bool {
+        self.regions[id].in_cycle
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.regions.len()
+    }
+
+    pub(crate) fn leaves(&self) -> impl Iterator<Item = RegionId> + Clone + use<> {
+        (0..self.leaves).map(RegionId::new)
+    }
+
+    pub(crate) fn composites(&self) -> impl DoubleEndedIterator<Item = RegionId> + Clone + use<> {
+        (self.leaves..self.len()).map(RegionId::new)
+    }
+
+    /// Every region, each before its subregions and after the leaves that lead forward to it.
+    pub(crate) fn preorder(&self) -> &[RegionId] {
+        &self.preorder
+    }
+}
+
+fn slice<'a>(items: &'a [RegionId], range: &Range<u32>) -> &'a [RegionId] {
+    &items[range.start as usize..range.end as usize]
+}

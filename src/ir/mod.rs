@@ -1,0 +1,209 @@
+//! The intermediate representation, which carries both the toy language and Bril.
+//!
+//! A [`Program`] is functions, a [`Function`] is basic blocks in the order they are written, and
+//! a [`Block`] is statements. Jumps name blocks, not labels.
+
+mod check;
+mod effects;
+mod layout;
+mod names;
+mod statement;
+mod value;
+
+pub(crate) use effects::{Aliases, Clobber};
+pub(crate) use names::{FreshNames, numbered, own_numbers};
+pub use names::{Variable, Variables};
+pub use statement::{
+    Address, Arguments, Call, Condition, Instruction, Operand, Printed, Rvalue, Statement, Target,
+};
+pub use value::{BaseType, Binary, Domain, Object, Operator, Type, Unary, Value};
+
+use crate::index::IndexVec;
+
+/// Names a block of a function. It is also the block's node in the flow graph.
+pub type BlockId = petgraph::graph::NodeIndex;
+
+/// The language that a program was written in, and whose rules it keeps through every pass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// The three-address toy language.
+    Tac,
+    /// Bril: typed, with variables for operands and two labels on every branch.
+    Bril,
+}
+
+/// A stretch of the source text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    /// The offset of the first byte.
+    pub start: u32,
+    /// The offset just past the last byte.
+    pub end: u32,
+    /// The line of the first byte, counted from 1.
+    pub line: u32,
+}
+
+/// A whole program.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Program {
+    /// The language it keeps to.
+    pub language: Language,
+    /// Its functions, in source order.
+    pub functions: Vec<Function>,
+}
+
+impl Program {
+    /// The function called `name`.
+    pub fn function(&self, name: &str) -> Option<&Function> {
+        self.functions.iter().find(|function| function.name == name)
+    }
+}
+
+/// One function. Control enters at its first block.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Function {
+    /// Its name, without Bril's `@`.
+    pub name: String,
+    /// The language it keeps to.
+    pub language: Language,
+    /// Its parameters, with their types in Bril.
+    pub parameters: Vec<(Variable, Option<Type>)>,
+    /// The type of its result, in Bril.
+    pub returns: Option<Type>,
+    /// The names of its variables.
+    pub variables: Variables,
+    /// Its blocks, in the order they are written.
+    pub blocks: IndexVec<BlockId, Block>,
+    /// Where it begins.
+    pub span: Span,
+}
+
+/// A basic block. Only its last statement may jump.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Block {
+    /// The labels written before it.
+    pub labels: Vec<String>,
+    /// Its statements.
+    pub statements: Vec<Statement>,
+    /// Where control goes when no jump is taken: the next block, or the second label of a Bril
+    /// branch.
+    pub falls_to: Target,
+    /// Where it begins.
+    pub span: Span,
+}
+
+/// The place of a statement in a function. Points are ordered as they are written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Point {
+    /// The block.
+    pub block: BlockId,
+    /// The position in the block.
+    pub index: usize,
+}
+
+impl Function {
+    pub(crate) fn new(name: impl Into<String>, language: Language, span: Span) -> Self {
+        Self {
+            name: name.into(),
+            language,
+            parameters: Vec::new(),
+            returns: None,
+            variables: Variables::default(),
+            blocks: IndexVec::default(),
+            span,
+        }
+    }
+
+    /// Every statement, in source order.
+    pub fn statements(&self) -> impl Iterator<Item = (Point, &Statement)> + Clone {
+        self.blocks.indices().flat_map(|block| self.statements_of(block))
+    }
+
+    pub(crate) fn statements_of(
+        &self,
+        block: BlockId,
+    ) -> impl DoubleEndedIterator<Item = (Point, &Statement)> + Clone {
+        let statements = self.blocks[block].statements.iter().enumerate();
+        statements.map(move |(index, statement)| (Point { block, index }, statement))
+    }
+
+    pub(crate) fn instructions(&self) -> impl Iterator<Item = &Instruction> + Clone {
+        self.blocks.iter().flat_map(|block| &block.statements).map(|it| &it.instruction)
+    }
+
+    /// The point after the last statement of `block`.
+    pub(crate) fn end_of(&self, block: BlockId) -> Point {
+        Point { block, index: self.blocks[block].statements.len() }
+    }
+
+    /// Whether its blocks state their gen and kill sets instead of computing anything.
+    pub(crate) fn has_given_sets(&self) -> bool {
+        self.instructions().any(Instruction::is_given_set)
+    }
+}
+
+impl std::ops::Index<Point> for Function {
+    type Output = Statement;
+    fn index(&self, point: Point) -> &Statement {
+        &self.blocks[point.block].statements[point.index]
+    }
+}
+
+impl std::ops::IndexMut<Point> for Function {
+    fn index_mut(&mut self, point: Point) -> &mut Statement {
+        &mut self.blocks[point.block].statements[point.index]
+    }
+}
+
+impl Block {
+    pub(crate) fn new(statements: Vec<Statement>, falls_to: Target, span: Span) -> Self {
+        Self { labels: Vec::new(), statements, falls_to, span }
+    }
+
+    /// The line of its first statement, or of its label if it has none.
+    pub fn line(&self) -> u32 {
+        self.statements.first().map_or(self.span, |first| first.span).line
+    }
+
+    /// The jump or return that ends it.
+    pub(crate) fn jump(&self) -> Option<&Instruction> {
+        self.statements.last().map(|last| &last.instruction).filter(|last| last.ends_block())
+    }
+
+    /// Whether control can reach `falls_to`.
+    pub(crate) fn falls_through(&self) -> bool {
+        matches!(self.jump(), None | Some(Instruction::Branch { .. }))
+    }
+
+    /// Where control can go next. A target that two arms share comes twice.
+    pub fn successors(&self) -> impl Iterator<Item = Target> + Clone {
+        let jumps = match self.jump() {
+            Some(Instruction::Return(_)) => &[Target::Exit],
+            Some(jump) => jump.targets(),
+            None => &[],
+        };
+        jumps.iter().copied().chain(self.falls_through().then_some(self.falls_to))
+    }
+
+    /// Sends every edge that leaves the block to `to(its target)`.
+    pub(crate) fn retarget(&mut self, mut to: impl FnMut(Target) -> Target) {
+        if self.falls_through() {
+            self.falls_to = to(self.falls_to);
+        }
+        if let Some(last) = self.statements.last_mut() {
+            last.instruction.targets_mut().iter_mut().for_each(|target| *target = to(*target));
+        }
+    }
+
+    /// Turns a final `goto` into falling through, so that the layout decides if it is needed.
+    pub(crate) fn absorb_goto(&mut self) {
+        if let Some(&Instruction::Goto(target)) = self.jump() {
+            self.statements.pop();
+            self.falls_to = target;
+        }
+    }
+}
