@@ -1,0 +1,14 @@
+//! Every limit that regionflow has. Past one, the answer is an error that names it.
+
+/// The size of a source or answer file, in bytes.
+pub const SOURCE_BYTES: usize = 64 << 20;
+/// How deep expressions, types and JSON may nest.
+pub const NESTING: usize = 256;
+/// The size of a result, in bytes.
+pub const RESULT_BYTES: u64 = 4 << 30;
+/// How many times its size the `split` pass may make a function.
+pub const SPLIT_GROWTH: u64 = 100;
+/// How many calls may be under way at once.
+pub const CALL_DEPTH: usize = 1_000_000;
+/// The memory of a running program, in bytes.
+pub const MEMORY_BYTES: u64 = 4 << 30;

@@ -1,0 +1,202 @@
+//! Bril as either reader finds it, and its translation to the IR.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::operations;
+use crate::ir::{
+    Address, Arguments, BaseType, Call, Condition, Function, Instruction, Language, Operand,
+    Printed, Rvalue, Span, Type, Value,
+};
+use crate::limits::NESTING;
+use crate::syntax::listing::Listing;
+use crate::syntax::{Diagnostic, Errors, Source, clipped};
+
+pub struct RawFunction<'s> {
+    pub name: Cow<'s, str>,
+    pub parameters: Vec<(Cow<'s, str>, RawType<'s>)>,
+    pub returns: Option<RawType<'s>>,
+    pub code: Vec<(Code<'s>, Range<usize>)>,
+    pub range: Range<usize>,
+}
+
+pub enum Code<'s> {
+    Label(Cow<'s, str>),
+    Operation(Box<Operation<'s>>),
+}
+
+#[derive(Default)]
+pub struct Operation<'s> {
+    pub op: Cow<'s, str>,
+    pub target: Option<Cow<'s, str>>,
+    pub ty: Option<RawType<'s>>,
+    pub arguments: Vec<Cow<'s, str>>,
+    pub functions: Vec<Cow<'s, str>>,
+    pub labels: Vec<Cow<'s, str>>,
+    pub literals: Vec<Literal<'s>>,
+}
+
+/// A constant before its type is known: `1` may be a float.
+pub enum Literal<'s> {
+    Number(&'s str),
+    Bool(bool),
+    Text(String),
+}
+
+pub struct RawType<'s> {
+    name: Cow<'s, str>,
+    pointers: usize,
+}
+
+impl<'s> RawType<'s> {
+    pub fn named(name: impl Into<Cow<'s, str>>) -> Self {
+        Self { name: name.into(), pointers: 0 }
+    }
+
+    /// `outer<self>`. Any `outer` but `ptr` is kept as the name, to be refused.
+    pub fn wrapped(self, outer: &str) -> Self {
+        match outer {
+            "ptr" => Self { pointers: self.pointers + 1, ..self },
+            _ => Self::named(format!("{outer}<…>")),
+        }
+    }
+
+    fn lower(&self) -> Result<Type, String> {
+        let base = BaseType::ALL.into_iter().find(|base| base.name() == self.name);
+        let base = base.ok_or_else(|| unknown("type", &self.name))?;
+        match u16::try_from(self.pointers) {
+            Ok(pointers) if self.pointers <= NESTING => Ok(Type { base, pointers }),
+            _ => Err(format!("this type is nested deeper than the limit of {NESTING}")),
+        }
+    }
+}
+
+pub(super) fn unknown(kind: &str, name: &str) -> String {
+    match operations::extension(name) {
+        Some(extension) => {
+            format!("`{name}` belongs to Bril's {extension} extension, which is not supported")
+        }
+        None => format!("Bril has no {kind} `{}`", clipped(name)),
+    }
+}
+
+impl RawFunction<'_> {
+    pub(super) fn lower(self, source: &Source, errors: &mut Errors) -> Function {
+        let span = source.span(self.range);
+        let mut listing = Listing::new(Function::new(self.name, Language::Bril, span));
+        let lower_type = |ty: &RawType<'_>, errors: &mut Errors| {
+            ty.lower().map_err(|message| errors.add(Diagnostic::error(message).at(span))).ok()
+        };
+        for (name, ty) in &self.parameters {
+            listing.add_parameter(name, lower_type(ty, errors), errors);
+        }
+        listing.function.returns = self.returns.and_then(|ty| lower_type(&ty, errors));
+        for (code, range) in self.code {
+            let span = source.span(range);
+            match code {
+                Code::Label(name) => listing.add_label(&name, span, errors),
+                Code::Operation(operation) => match operation.lower(&mut listing, span) {
+                    Ok(instruction) => listing.push(instruction, span),
+                    Err(message) => errors.add(Diagnostic::error(message).at(span)),
+                },
+            }
+        }
+        listing.finish(errors)
+    }
+}
+
+impl Operation<'_> {
+    fn lower(&self, listing: &mut Listing, span: Span) -> Result<Instruction, String> {
+        self.check_shape()?;
+        let ty = self.ty.as_ref().map(RawType::lower).transpose()?;
+        let variables: Vec<_> =
+            self.arguments.iter().map(|it| listing.function.variables.intern(it)).collect();
+        let operand = |n: usize| Operand::Variable(variables[n]);
+        let operands = || (0..variables.len()).map(operand);
+        let cell = || Address { base: variables[0], index: None };
+        let call = || {
+            let arguments = Arguments::Listed(operands().collect());
+            Box::new(Call { callee: self.functions[0].to_string(), arguments })
+        };
+        let mut label = |n: usize| listing.mention(self.labels[n].clone(), span);
+
+        let Some(target) = &self.target else {
+            return Ok(match &*self.op {
+                "jmp" => Instruction::Goto(label(0)),
+                "br" => {
+                    let (target, otherwise) = (label(0), label(1));
+                    listing.add_second_arm(otherwise);
+                    Instruction::Branch {
+                        condition: Condition::Holds(operand(0)),
+                        when: true,
+                        target,
+                    }
+                }
+                "ret" => Instruction::Return(operands().next()),
+                "call" => Instruction::Call(call()),
+                "print" => Instruction::Print(operands().map(Printed::Operand).collect()),
+                "nop" => Instruction::Nop,
+                "store" => Instruction::Store(cell(), operand(1)),
+                "free" => Instruction::Free(operand(0)),
+                op => return Err(format!("the result of `{op}` must be given to a variable")),
+            });
+        };
+        let value = match (&*self.op, operations::unary(&self.op), operations::binary(&self.op)) {
+            (_, Some(unary), _) => Rvalue::Unary(unary, operand(0)),
+            (_, _, Some(binary)) => Rvalue::Binary(binary, operand(0), operand(1)),
+            ("const", ..) => Rvalue::Copy(Operand::Literal(self.literals[0].lower(ty)?)),
+            ("id", ..) => Rvalue::Copy(operand(0)),
+            ("load", ..) => Rvalue::Load(cell()),
+            ("alloc", ..) => Rvalue::Alloc(operand(0)),
+            ("call", ..) => Rvalue::Call(call()),
+            (op, ..) => return Err(format!("`{op}` has no result to give to a variable")),
+        };
+        Ok(Instruction::Assign { target: listing.function.variables.intern(target), ty, value })
+    }
+
+    /// Checks the numbers of arguments, functions, labels and literals.
+    fn check_shape(&self) -> Result<(), String> {
+        let given = self.arguments.len();
+        let wanted = match &*self.op {
+            "const" if given == 1 => return Err(unknown("constant", &self.arguments[0])),
+            "const" => [0, 0, 0, 1],
+            "jmp" => [0, 0, 1, 0],
+            "br" => [1, 0, 2, 0],
+            "call" => [given, 1, 0, 0],
+            "print" => [given, 0, 0, 0],
+            "ret" => [given.min(1), 0, 0, 0],
+            "nop" => [0; 4],
+            "id" | "load" | "alloc" | "free" => [1, 0, 0, 0],
+            op if operations::unary(op).is_some() => [1, 0, 0, 0],
+            op if op == "store" || operations::binary(op).is_some() => [2, 0, 0, 0],
+            op => return Err(unknown("operation", op)),
+        };
+        let found = [given, self.functions.len(), self.labels.len(), self.literals.len()];
+        let Some(n) = (0..4).rev().find(|&n| found[n] != wanted[n]) else { return Ok(()) };
+        let noun = ["variable", "function", "label", "literal"][n];
+        let plural = if wanted[n] == 1 { "" } else { "s" };
+        Err(format!("`{}` takes {} {noun}{plural}, but has {}", self.op, wanted[n], found[n]))
+    }
+}
+
+impl Literal<'_> {
+    fn lower(&self, ty: Option<Type>) -> Result<Value, String> {
+        let value = match self {
+            Self::Bool(truth) => Some(Value::Bool(*truth)),
+            Self::Text(text) => text.parse().ok().map(Value::Char),
+            Self::Number(text) => {
+                let float = text.parse().ok().filter(|x: &f64| x.is_finite()).map(Value::Float);
+                let int = text.strip_suffix(".0").unwrap_or(text).parse().ok().map(Value::Int);
+                match ty.map(|ty| ty.base) {
+                    Some(BaseType::Float) => float,
+                    None if text.contains(['.', 'e', 'E']) => float,
+                    _ => int,
+                }
+            }
+        };
+        value.filter(|value| ty.is_none_or(|ty| value.has_type(ty))).ok_or_else(|| match ty {
+            Some(ty) => format!("this constant is not a value of type {ty}"),
+            None => "this constant is not a value of any type".into(),
+        })
+    }
+}

@@ -1,0 +1,178 @@
+//! Errors and notes, and how they are shown.
+
+use std::borrow::Cow;
+use std::convert::Infallible;
+use std::fmt;
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use lalrpop_util::ParseError;
+
+use super::Source;
+use crate::ir::Span;
+
+/// How many errors of one file are shown. A file with more is not a program with mistakes.
+const MOST_ERRORS: usize = 200;
+/// How much of a long line is quoted on either side of the place, in bytes.
+const CONTEXT: usize = 100;
+
+/// How serious a [`Diagnostic`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The work could not be done.
+    Error,
+    /// The work was done, and this is worth knowing.
+    Note,
+}
+
+/// A message about a program.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// How serious it is.
+    pub severity: Severity,
+    /// What happened.
+    pub message: String,
+    /// Where.
+    pub span: Option<Span>,
+    /// Another place that matters, and why.
+    pub related: Option<(Span, &'static str)>,
+    /// What to do about it.
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    /// An error with no place yet.
+    pub fn error(message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self { severity: Severity::Error, message, span: None, related: None, help: None }
+    }
+
+    /// A note with no place yet.
+    pub fn note(message: impl Into<String>) -> Self {
+        Self { severity: Severity::Note, ..Self::error(message) }
+    }
+
+    pub(crate) fn at(self, span: Span) -> Self {
+        Self { span: Some(span), ..self }
+    }
+
+    pub(crate) fn also(self, span: Span, why: &'static str) -> Self {
+        Self { related: Some((span, why)), ..self }
+    }
+
+    pub(crate) fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    /// The message with its file, line and column and the line itself, coloured if `styled`.
+    pub fn render(&self, source: Option<&Source>, styled: bool) -> String {
+        let level = if self.severity == Severity::Error { Level::ERROR } else { Level::NOTE };
+        let mut group = Group::with_title(level.primary_title(&self.message));
+        if let Some(source) = source {
+            let primary = self.span.map(|span| (span, AnnotationKind::Primary, None));
+            let related =
+                self.related.map(|(span, why)| (span, AnnotationKind::Context, Some(why)));
+            for (span, kind, label) in primary.into_iter().chain(related) {
+                group = quote(group, source, span, kind, label);
+            }
+        }
+        group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
+        if styled { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+    }
+}
+
+/// Adds the line of `span` to `group`, cut down if it is long.
+fn quote<'a>(
+    group: Group<'a>,
+    source: &'a Source,
+    span: Span,
+    kind: AnnotationKind,
+    label: Option<&'a str>,
+) -> Group<'a> {
+    let (text, line) = (source.text(), source.line(span.line));
+    let start = text.floor_char_boundary((span.start as usize).clamp(line.start, line.end));
+    let from = text.floor_char_boundary(start.saturating_sub(CONTEXT).max(line.start));
+    let to = text.floor_char_boundary((start + CONTEXT).min(line.end));
+    let end = text.floor_char_boundary((span.end as usize).clamp(start, to));
+    let snippet = Snippet::source(&text[from..to])
+        .line_start(span.line as usize)
+        .annotation(kind.span(start - from..end - from).label(label));
+    if from == line.start {
+        return group.element(snippet.path(source.name()));
+    }
+    let column = text[line.start..start].chars().count() + 1;
+    let origin = Origin::path(source.name()).line(span.line as usize).char_column(column);
+    group.element(origin).element(snippet)
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.span {
+            Some(span) => write!(f, "line {}: {}", span.line, self.message),
+            None => f.write_str(&self.message),
+        }
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// Collects the errors of one file.
+#[derive(Default)]
+pub(crate) struct Errors(Vec<Diagnostic>);
+
+impl Errors {
+    pub fn add(&mut self, error: Diagnostic) {
+        if !self.is_full() {
+            self.0.push(error);
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Whether reading may as well stop.
+    pub fn is_full(&self) -> bool {
+        self.0.len() >= MOST_ERRORS
+    }
+
+    pub fn into_result(mut self) -> Result<(), Vec<Diagnostic>> {
+        self.0.sort_by_key(|error| error.span.map(|span| span.start));
+        if self.is_full() {
+            self.0.push(Diagnostic::error(format!("stopped after {MOST_ERRORS} errors")));
+        }
+        if self.is_empty() { Ok(()) } else { Err(self.0) }
+    }
+}
+
+/// Users' text, short enough for a message.
+pub(crate) fn clipped(text: &str) -> Cow<'_, str> {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{}…", &text[..end]).into(),
+        None => text.into(),
+    }
+}
+
+/// The candidate that `wanted` is most likely a slip for.
+pub(crate) fn nearest<'a>(
+    wanted: &str,
+    candidates: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let folded = |text| clipped(text).to_lowercase();
+    let wanted = clipped(wanted).to_lowercase();
+    candidates.take(10_000).min_by_key(|&it| strsim::osa_distance(&wanted, &folded(it)))
+}
+
+/// Where a parser stopped, and the terminals that it could have gone on with.
+pub(super) fn place_of<T>(error: ParseError<usize, T, Infallible>) -> (Range<usize>, Vec<String>) {
+    match error {
+        ParseError::UnrecognizedToken { token: (start, _, end), expected } => {
+            (start..end, expected)
+        }
+        ParseError::ExtraToken { token: (start, _, end) } => (start..end, Vec::new()),
+        ParseError::UnrecognizedEof { location, expected } => (location..location, expected),
+        ParseError::InvalidToken { location } => (location..location, Vec::new()),
+    }
+}

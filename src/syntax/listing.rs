@@ -1,0 +1,150 @@
+//! A function as it is written: statements, and labels between them. Every reader fills one in,
+//! and gets basic blocks back.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::{Diagnostic, Errors, clipped, nearest};
+use crate::index::IndexVec;
+use crate::ir::{Block, BlockId, Function, Instruction, Span, Statement, Target};
+
+pub(super) struct Listing {
+    pub function: Function,
+    pub statements: Vec<Statement>,
+    /// A statement's number is a label too, spelled in digits.
+    pub labels: IndexMap<String, Label, FxBuildHasher>,
+    /// Each mention of a label. Until `finish`, a jump's target is an index into this.
+    pub mentions: Vec<(String, Span)>,
+    /// The statements whose other arm has a label too: Bril's branches.
+    second_arms: Vec<(usize, Target)>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Label {
+    /// The index of the statement that follows.
+    pub position: usize,
+    pub span: Span,
+    /// Whether it is kept although nothing jumps to it. Numbers and tags are not.
+    pub kept: bool,
+}
+
+pub(super) fn is_number(label: &str) -> bool {
+    label.starts_with(|c: char| c.is_ascii_digit())
+}
+
+impl Listing {
+    pub fn new(function: Function) -> Self {
+        let labels = IndexMap::default();
+        Self { function, statements: vec![], labels, mentions: vec![], second_arms: vec![] }
+    }
+
+    pub fn push(&mut self, instruction: Instruction, span: Span) {
+        self.statements.push(Statement::new(instruction, span));
+    }
+
+    pub fn add_parameter(&mut self, name: &str, ty: Option<crate::ir::Type>, errors: &mut Errors) {
+        if self.function.variables.get(name).is_some() {
+            let message = format!("the parameter `{}` is listed twice", clipped(name));
+            errors.add(Diagnostic::error(message).at(self.function.span));
+        }
+        self.function.parameters.push((self.function.variables.intern(name), ty));
+    }
+
+    /// Marks the next statement.
+    pub fn add_label(&mut self, name: &str, span: Span, errors: &mut Errors) {
+        if let Some(first) = self.labels.get(name) {
+            let kind = if is_number(name) { "statement number" } else { "label" };
+            let error =
+                Diagnostic::error(format!("the {kind} `{}` is defined twice", clipped(name)));
+            return errors.add(error.at(span).also(first.span, "first defined here"));
+        }
+        self.labels
+            .insert(name.into(), Label { position: self.statements.len(), span, kept: true });
+    }
+
+    pub fn mention(&mut self, label: impl Into<String>, span: Span) -> Target {
+        self.mentions.push((label.into(), span));
+        Target::Block(BlockId::new(self.mentions.len() - 1))
+    }
+
+    /// Says where the next statement, a branch, goes when it is not taken.
+    pub fn add_second_arm(&mut self, target: Target) {
+        self.second_arms.push((self.statements.len(), target));
+    }
+
+    pub fn finish(mut self, errors: &mut Errors) -> Function {
+        let Some(targets) = self.resolve(errors) else { return self.function };
+        let count = self.statements.len();
+        let mut labels: Vec<_> = self.labels.iter().filter(|(_, label)| label.kept).collect();
+        labels.sort_by_key(|(_, label)| label.position);
+        let mut labels = labels.into_iter().peekable();
+        let mut second_arms = self.second_arms.iter().peekable();
+
+        // Cut at every label and after every jump; `tidy` then joins what it may.
+        let mut blocks = IndexVec::<BlockId, Block>::default();
+        let mut block_of = vec![BlockId::end(); self.labels.len()];
+        let mut statements = self.statements.into_iter();
+        let open = |blocks: &mut IndexVec<BlockId, Block>, span| {
+            blocks.push(Block::new(Vec::new(), Target::Block(BlockId::new(blocks.len() + 1)), span))
+        };
+        let (mut current, mut arms) = (None, Vec::new());
+        for position in 0..=count {
+            while let Some((name, label)) = labels.next_if(|(_, it)| it.position == position) {
+                let block = *current.insert(open(&mut blocks, label.span));
+                block_of[self.labels.get_index_of(name).expect("it is a label")] = block;
+                let written =
+                    if self.function.language == crate::ir::Language::Tac && is_number(name) {
+                        Some(format!("L{name}")).filter(|it| !self.labels.contains_key(it))
+                    } else {
+                        Some(name.clone())
+                    };
+                blocks[block].labels.extend(written);
+            }
+            let Some(statement) = statements.next() else { break };
+            let block = current.unwrap_or_else(|| open(&mut blocks, statement.span));
+            current = (!statement.instruction.ends_block()).then_some(block);
+            blocks[block].statements.push(statement);
+            arms.extend(second_arms.next_if(|it| it.0 == position).map(|it| (block, it.1)));
+        }
+
+        let resolved = |mention: Target| {
+            mention.block().map_or(Target::Exit, |it| Target::Block(block_of[targets[it.index()]]))
+        };
+        if let Some(last) = blocks.iter_mut().next_back() {
+            last.falls_to = Target::Exit;
+        }
+        for last in blocks.iter_mut().filter_map(|block| block.statements.last_mut()) {
+            last.instruction.targets_mut().iter_mut().for_each(|it| *it = resolved(*it));
+        }
+        arms.into_iter().for_each(|(block, arm)| blocks[block].falls_to = resolved(arm));
+        self.function.blocks = blocks;
+        self.function.tidy();
+        self.function
+    }
+
+    /// The index of the label that each mention names.
+    fn resolve(&mut self, errors: &mut Errors) -> Option<Vec<usize>> {
+        let mut targets = Vec::with_capacity(self.mentions.len());
+        for (name, span) in &self.mentions {
+            if let Some((index, _, label)) = self.labels.get_full_mut(name) {
+                label.kept = true;
+                targets.push(index);
+            } else if !errors.is_full() {
+                errors.add(self.undefined(name).at(*span));
+            }
+        }
+        (targets.len() == self.mentions.len()).then_some(targets)
+    }
+
+    fn undefined(&self, name: &str) -> Diagnostic {
+        let error = Diagnostic::error(match is_number(name) {
+            true => format!("there is no statement number {}", clipped(name)),
+            false => format!("the label `{}` is not defined", clipped(name)),
+        });
+        let alike = self.labels.keys().filter(|label| is_number(label) == is_number(name));
+        match nearest(name, alike.map(String::as_str)) {
+            Some(label) => error.help(format!("did you mean `{}`?", clipped(label))),
+            None => error,
+        }
+    }
+}

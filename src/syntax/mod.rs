@@ -1,0 +1,123 @@
+//! Bytes to IR and IR to text, for the toy language and for Bril.
+
+mod bril;
+mod diagnostic;
+mod listing;
+mod source;
+mod tac;
+
+use std::io::{self, Write};
+
+pub use diagnostic::{Diagnostic, Severity};
+pub(crate) use diagnostic::{Errors, clipped, nearest};
+pub use source::Source;
+
+use crate::ir::{Function, Language, Point, Program, Rvalue};
+pub(crate) use {bril::is_name as is_bril_name, bril::operation_name, tac::is_name as is_tac_name};
+
+/// A way of writing a program down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Syntax {
+    /// The toy language.
+    Tac,
+    /// Bril's text form.
+    Bril,
+    /// Bril's JSON form.
+    BrilJson,
+}
+
+impl Syntax {
+    /// Recognises a source by how it begins, or else by the extension of its name.
+    pub fn of(source: &Source) -> Self {
+        let mut code = source.text().lines().map(str::trim_start);
+        let first = code.find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or("");
+        let has = |extension| source.name().to_ascii_lowercase().ends_with(extension);
+        match first.chars().next() {
+            Some('{') if !has(".tac") => Self::BrilJson,
+            Some('@') => Self::Bril,
+            _ if has(".json") => Self::BrilJson,
+            _ if has(".bril") || first.starts_with("from \"") => Self::Bril,
+            _ => Self::Tac,
+        }
+    }
+}
+
+/// Choices that the text of a program leaves open.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The number of the first statement, where jumps use numbers and lines have none.
+    pub number_from: Option<u64>,
+}
+
+/// A program, and what its author should know about how it was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Parsed {
+    /// The program.
+    pub program: Program,
+    /// Guesses and rewritings that were made.
+    pub notes: Vec<Diagnostic>,
+}
+
+/// Reads a program in any [`Syntax`].
+///
+/// # Errors
+/// Every fault in the program, in source order.
+pub fn read(source: &Source, options: &ReadOptions) -> Result<Parsed, Vec<Diagnostic>> {
+    let (mut errors, mut notes) = (Errors::default(), Vec::from_iter(source.encoding_note()));
+    let (language, functions) = match Syntax::of(source) {
+        Syntax::Tac => (Language::Tac, tac::read(source, options, &mut errors, &mut notes)),
+        Syntax::Bril => (Language::Bril, bril::read_text(source, &mut errors)),
+        Syntax::BrilJson => (Language::Bril, bril::read_json(source, &mut errors)),
+    };
+    let mut seen = rustc_hash::FxHashMap::default();
+    for function in &functions {
+        if let Some(first) = seen.insert(&function.name, function.span) {
+            let message = format!("the function `{}` is defined twice", clipped(&function.name));
+            errors.add(
+                Diagnostic::error(message).at(function.span).also(first, "first defined here"),
+            );
+        }
+    }
+    errors.into_result()?;
+    Ok(Parsed { program: Program { language, functions }, notes })
+}
+
+/// Writes a program that is ready for `syntax`; [`crate::translate::write`] takes any.
+pub(crate) fn write(program: &Program, syntax: Syntax, out: &mut dyn Write) -> io::Result<()> {
+    match syntax {
+        Syntax::Tac => tac::write(program, out),
+        Syntax::Bril => bril::write_text(program, out),
+        Syntax::BrilJson => bril::write_json(program, out),
+    }
+}
+
+/// Shows the parts of one function in the notation of its language.
+pub(crate) struct Printer<'a> {
+    function: &'a Function,
+    /// What a jump out of the function is written as.
+    exit: String,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(function: &'a Function) -> Self {
+        Self { function, exit: tac::exit_label(function) }
+    }
+
+    pub fn statement(&self, point: Point) -> String {
+        match self.function.language {
+            Language::Tac => tac::statement(self, point),
+            Language::Bril => bril::statement(self.function, point),
+        }
+    }
+}
+
+/// A right-hand side in the notation of the function's language.
+pub(crate) fn expression(function: &Function, value: &Rvalue) -> String {
+    match function.language {
+        Language::Tac => tac::expression(function, value),
+        Language::Bril => bril::expression(function, value),
+    }
+}

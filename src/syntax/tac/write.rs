@@ -1,0 +1,184 @@
+//! Writes the toy language, in its plain spelling.
+
+use std::io::{self, Write};
+
+use crate::ir::{
+    Address, Arguments, Call, Condition, Function, Instruction, Operand, Operator, Point, Printed,
+    Program, Rvalue, Target, Unary, Value,
+};
+use crate::syntax::Printer;
+
+pub(in crate::syntax) fn write(program: &Program, out: &mut dyn Write) -> io::Result<()> {
+    for (position, function) in program.functions.iter().enumerate() {
+        let bare = program.functions.len() == 1
+            && function.name == "main"
+            && function.parameters.is_empty();
+        if !bare {
+            let parameters = joined(&function.parameters, |&(it, _)| function.variables[it].into());
+            let gap = if position == 0 { "" } else { "\n" };
+            writeln!(out, "{gap}function {}({parameters}) {{", function.name)?;
+        }
+        let printer = Printer::new(function);
+        for (id, block) in function.blocks.enumerate() {
+            for label in &block.labels {
+                writeln!(out, "{label}:")?;
+            }
+            for (point, statement) in function.statements_of(id) {
+                // A label that is spelled like the tag serves as both.
+                let tag =
+                    statement.tag.map(|n| format!("d{n}")).filter(|it| !block.labels.contains(it));
+                let tag = tag.map_or(String::new(), |tag| tag + ": ");
+                writeln!(out, "    {tag}{}", printer.statement(point))?;
+            }
+        }
+        if printer.exit != "EXIT" {
+            writeln!(out, "{}:", printer.exit)?;
+        }
+        if !bare {
+            writeln!(out, "}}")?;
+        }
+    }
+    Ok(())
+}
+
+/// `EXIT`, unless the author has given that label to a block.
+pub(in crate::syntax) fn exit_label(function: &Function) -> String {
+    let labels = function.blocks.iter().flat_map(|block| &block.labels);
+    let longest = labels.filter(|label| label.trim_end_matches('_') == "EXIT").max();
+    longest.map_or("EXIT".into(), |label| format!("{label}_"))
+}
+
+pub(in crate::syntax) fn statement(printer: &Printer<'_>, point: Point) -> String {
+    let function = printer.function;
+    let show = |it: &Operand| operand(function, *it);
+    let label = |target: &Target| match target {
+        Target::Block(block) => function.blocks[*block].labels[0].clone(),
+        Target::Exit => printer.exit.clone(),
+    };
+    let text = match &function[point].instruction {
+        Instruction::Assign { target, value: Rvalue::Read, .. } => {
+            format!("read {}", &function.variables[*target])
+        }
+        Instruction::Assign { target, value, .. } => {
+            format!("{} = {}", &function.variables[*target], expression(function, value))
+        }
+        Instruction::Store(cell, value) => format!("{} = {}", address(function, cell), show(value)),
+        Instruction::Free(pointer) => format!("free {}", show(pointer)),
+        Instruction::Call(it) => call(function, it),
+        Instruction::Param(value) => format!("param {}", show(value)),
+        Instruction::Print(items) => {
+            let item = |item: &Printed| match item {
+                Printed::Operand(value) => show(value),
+                Printed::Text(text) => quote(text),
+            };
+            format!("print {}", joined(items, item))
+        }
+        Instruction::Nop => "nop".into(),
+        Instruction::Gen(facts) => format!("gen {}", facts.join(", ")),
+        Instruction::Kill(facts) => format!("kill {}", facts.join(", ")),
+        Instruction::Goto(target) => format!("goto {}", label(target)),
+        Instruction::Choose(targets) => format!("goto {}", joined(targets, label)),
+        Instruction::Branch { condition, when, target } => {
+            let test = match *condition {
+                Condition::Holds(value) => show(&value),
+                Condition::Compare(binary, a, b) => {
+                    expression(function, &Rvalue::Binary(binary, a, b))
+                }
+                Condition::Unknown => "?".into(),
+            };
+            format!("{} {test} goto {}", if *when { "if" } else { "ifFalse" }, label(target))
+        }
+        Instruction::Return(value) => {
+            format!("return {}", value.as_ref().map_or(String::new(), show))
+        }
+    };
+    text.trim_end().into()
+}
+
+pub(in crate::syntax) fn expression(function: &Function, value: &Rvalue) -> String {
+    let show = |it: &Operand| operand(function, *it);
+    match value {
+        Rvalue::Copy(value) => show(value),
+        // `-5` would be read back as a literal.
+        Rvalue::Unary(Unary::Negate, Operand::Literal(value)) => format!("-({value})"),
+        Rvalue::Unary(Unary::Negate, value) => format!("-{}", show(value)),
+        Rvalue::Unary(_, value) => format!("!{}", show(value)),
+        Rvalue::Binary(it, a, b) => format!("{} {} {}", show(a), symbol(it.operator), show(b)),
+        Rvalue::Load(cell) => address(function, cell),
+        Rvalue::AddressOf(variable) => format!("&{}", &function.variables[*variable]),
+        Rvalue::Alloc(size) => format!("alloc {}", show(size)),
+        Rvalue::Call(it) => call(function, it),
+        Rvalue::Read => "read".into(),
+    }
+}
+
+pub(super) fn symbol(operator: Operator) -> &'static str {
+    match operator {
+        Operator::Add => "+",
+        Operator::Sub => "-",
+        Operator::Mul => "*",
+        Operator::Div => "/",
+        Operator::Rem => "%",
+        Operator::BitAnd => "&",
+        Operator::BitOr => "|",
+        Operator::BitXor => "^",
+        Operator::Shl => "<<",
+        Operator::Shr => ">>",
+        Operator::Lt => "<",
+        Operator::Le => "<=",
+        Operator::Gt => ">",
+        Operator::Ge => ">=",
+        Operator::Eq => "==",
+        Operator::Ne => "!=",
+        Operator::And => "&&",
+        Operator::Or => "||",
+    }
+}
+
+fn operand(function: &Function, operand: Operand) -> String {
+    match operand {
+        Operand::Variable(variable) => function.variables[variable].into(),
+        Operand::Literal(value) => Value::to_string(&value),
+    }
+}
+
+fn address(function: &Function, address: &Address) -> String {
+    let base = &function.variables[address.base];
+    address
+        .index
+        .map_or_else(|| format!("*{base}"), |it| format!("{base}[{}]", operand(function, it)))
+}
+
+fn call(function: &Function, call: &Call) -> String {
+    match &call.arguments {
+        Arguments::Listed(list) => {
+            format!("call {}({})", call.callee, joined(list, |&it| operand(function, it)))
+        }
+        Arguments::Passed(count) => format!("call {}, {count}", call.callee),
+    }
+}
+
+fn joined<T>(items: &[T], show: impl Fn(&T) -> String) -> String {
+    items.iter().map(show).collect::<Vec<_>>().join(", ")
+}
+
+fn quote(text: &str) -> String {
+    let escaped = text.replace('\\', "\\\\").replace('"', "\\\"");
+    format!("\"{}\"", escaped.replace('\n', "\\n").replace('\t', "\\t"))
+}
+
+/// The inverse of `quote`. A backslash before any other character stands for itself.
+pub(super) fn unquote(quoted: &str) -> String {
+    let mut inside = quoted.chars();
+    inside.next();
+    inside.next_back();
+    let (mut inside, mut text) = (inside.peekable(), String::new());
+    while let Some(c) = inside.next() {
+        text.push(match inside.next_if(|next| c == '\\' && "nt\\\"".contains(*next)) {
+            Some('n') => '\n',
+            Some('t') => '\t',
+            escaped => escaped.unwrap_or(c),
+        });
+    }
+    text
+}
