@@ -185,6 +185,16 @@ impl<I: Idx, T: Copy> Lists<I, T> {
         &self.items[start as usize..end as usize]
     }
 
+    /// The items of all the lists, end to end.
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    /// Where the list of `key` begins in [`Self::items`].
+    pub fn start(&self, key: I) -> usize {
+        self.starts[key.index()] as usize
+    }
+
     /// Every item with its key.
     pub fn pairs(&self) -> impl Iterator<Item = (I, T)> + Clone {
         (0..self.len()).map(I::new).flat_map(|key| self[key].iter().map(move |&item| (key, item)))

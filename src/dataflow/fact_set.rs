@@ -201,15 +201,24 @@ impl Store {
     }
 
     pub fn of(&mut self, facts: impl IntoIterator<Item = usize>) -> FactSet {
-        let mut ranges: Vec<_> = facts.into_iter().map(|fact| fact..fact + 1).collect();
-        ranges.sort_unstable_by_key(|range| range.start);
-        self.of_ranges(&ranges)
+        self.of_ranges(&mut facts.into_iter().map(|fact| fact..fact + 1).collect())
     }
 
-    /// The union of `ranges`, whose starts and ends both ascend.
-    pub fn of_ranges(&mut self, ranges: &[Range<usize>]) -> FactSet {
+    /// The union of `ranges`, which are used up.
+    pub fn of_ranges(&mut self, ranges: &mut Vec<Range<usize>>) -> FactSet {
+        ranges.retain(|range| !range.is_empty());
+        ranges.sort_unstable_by_key(|range| range.start);
+        ranges.dedup_by(|next, last| {
+            let touches = next.start <= last.end;
+            if touches {
+                last.end = last.end.max(next.end);
+            }
+            touches
+        });
         assert!(ranges.last().is_none_or(|last| last.end <= self.facts), "a fact is out of range");
-        self.build(self.height, 0, ranges)
+        let set = self.build(self.height, 0, ranges);
+        ranges.clear();
+        set
     }
 
     fn build(&mut self, height: u32, start: usize, ranges: &[Range<usize>]) -> FactSet {
@@ -377,7 +386,7 @@ mod tests {
         let short = rng.bool();
         let range = |it: &[usize]| it[0]..if short { it[1].min(it[0] + 2) } else { it[1] };
         let ranges: Vec<_> = ends.chunks(2).map(range).filter(|it| !it.is_empty()).collect();
-        (store.of_ranges(&ranges), ranges.into_iter().flatten().collect())
+        (store.of_ranges(&mut ranges.clone()), ranges.into_iter().flatten().collect())
     }
 
     #[test]

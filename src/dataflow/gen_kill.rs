@@ -42,7 +42,7 @@ impl GenKillProblem {
     /// A problem in which no node has an effect yet, and nothing holds at the boundary.
     pub fn new(meet: Meet, facts: usize) -> Self {
         let mut sets = Store::new(facts);
-        let universe = sets.of_ranges(std::slice::from_ref(&(0..facts)));
+        let universe = sets.of_ranges(&mut std::iter::once(0..facts).collect());
         let held = sets.watermark();
         Self { sets, boundary: FactSet::EMPTY, meet, universe, transfers: Vec::new(), held }
     }

@@ -97,6 +97,7 @@ impl Rvalue {
     /// Whether it can fail although its operands have values of the right types.
     pub(crate) fn can_fail(&self) -> bool {
         match self {
+            Self::Binary(_, _, Operand::Literal(divisor)) if divisor.is_true() => false,
             Self::Binary(binary, ..) => {
                 matches!(binary.operator, Operator::Div | Operator::Rem)
                     && binary.domain != Domain::Only(BaseType::Float)

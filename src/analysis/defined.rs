@@ -1,0 +1,34 @@
+//! Which variables surely have a value: forward, by intersection, with nothing ever killed.
+//!
+//! Reading a variable with no value is an error, so a pass must ask before it moves a read to
+//! where there was none. A read that did not fail is as good a proof as an assignment.
+
+use super::Analyzer;
+use super::effects::{Effects, Fact, Step, steps};
+use super::results::{Solved, VariableFacts};
+use crate::dataflow::{Direction, Meet};
+use crate::index::{Idx, Lists};
+use crate::ir::Variable;
+
+impl Analyzer<'_> {
+    pub(crate) fn defined(&self) -> VariableFacts {
+        let (function, direction) = (self.function, Direction::Forward);
+        let fact = |variable: Variable| Fact::new(variable.index());
+        let steps = steps(function, direction, |_, instruction, step| {
+            let mentioned = instruction.reads().into_iter().chain(instruction.writes());
+            mentioned.for_each(|variable| step(Step::Gen(fact(variable))));
+        });
+        let arrays = function.variables.all().filter(|&it| self.aliases().is_plain_array(it));
+        let boundary = function.parameters.iter().map(|it| it.0).chain(arrays).map(fact).collect();
+        let classes = Lists::group(function.variables.count(), std::iter::empty());
+        let effects = Effects {
+            direction,
+            meet: Meet::Intersection,
+            classes,
+            class_count: 0,
+            steps,
+            boundary,
+        };
+        VariableFacts(Solved::new(self, effects))
+    }
+}

@@ -1,0 +1,59 @@
+//! Flow graphs whose blocks state their gen and kill, as exams pose them.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::Analysis;
+use super::effects::{Class, Effects, Fact, Step};
+use super::results::Facts;
+use crate::dataflow::Direction;
+use crate::index::{Idx, Lists};
+use crate::ir::{Function, Instruction};
+
+pub(super) fn effects(function: &Function, analysis: Analysis) -> (Facts, Effects) {
+    let mut names = IndexMap::<&str, _, FxBuildHasher>::default();
+    for (point, statement) in function.statements() {
+        if let Instruction::Gen(facts) | Instruction::Kill(facts) = &statement.instruction {
+            for name in facts {
+                names.entry(name).or_insert(point);
+            }
+        }
+    }
+    names.sort_by_cached_key(|name, _| natural_order(name));
+    let index = |name: &String| names.get_index_of(name.as_str()).expect("it was collected");
+
+    // The order of the lines means nothing: a block kills first and generates last. So all of its
+    // steps are placed at the statement that facts flow into first.
+    let mut steps = Lists::default();
+    for block in function.blocks.iter() {
+        let first = match analysis.direction() {
+            Direction::Forward => 0,
+            Direction::Backward => block.statements.len().saturating_sub(1),
+        };
+        let (mut kills, mut gens) = (Vec::new(), Vec::new());
+        for statement in &block.statements {
+            match &statement.instruction {
+                Instruction::Kill(facts) => {
+                    kills.extend(facts.iter().map(index).map(Class::new).map(Step::Kill))
+                }
+                Instruction::Gen(facts) => {
+                    gens.extend(facts.iter().map(index).map(Fact::new).map(Step::Gen))
+                }
+                _ => {}
+            }
+        }
+        steps.push(kills.into_iter().chain(gens).map(|step| (first as u32, step)));
+    }
+    let class_count = names.len();
+    let classes =
+        Lists::group(class_count, (0..class_count).map(|n| (Fact::new(n), Class::new(n))));
+    let (direction, meet) = (analysis.direction(), analysis.meet());
+    let facts = Facts::Given(names.iter().map(|(&name, &point)| (name.into(), point)).collect());
+    (facts, Effects { direction, meet, classes, class_count, steps, boundary: Vec::new() })
+}
+
+/// A key that puts d2 before d10.
+pub(super) fn natural_order(name: &str) -> (&str, usize, &str) {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    (stem, name.len(), name)
+}

@@ -1,0 +1,228 @@
+//! Infers kinds for the whole program at once, without regard to the order of statements, and with
+//! all of memory as one cell.
+
+use rustc_hash::FxHashMap;
+
+use super::{Analyzer, Kind, Kinds};
+use crate::dataflow::Solver;
+use crate::index::{Idx, IndexVec, Lists, index_type};
+use crate::ir::{
+    Arguments, BaseType, Binary, BlockId, Domain, Function, Instruction, Language, Operand,
+    Operator, Program, Rvalue, Type, Unary, Variable,
+};
+
+impl Kinds {
+    /// For each function. Values that come from outside the program have the kinds `input`.
+    pub fn infer(program: &Program, input: Kind) -> Vec<Self> {
+        let mut inference = Inference::new(program, input);
+        (0..program.functions.len()).for_each(|function| inference.constrain(function));
+        let cells = inference.solve();
+        let kinds = |(at, function): (usize, &Function)| Self {
+            variables: function
+                .variables
+                .all()
+                .map(|it| cells[inference.variable(at, it)])
+                .collect(),
+            result: cells[inference.results[at]],
+        };
+        program.functions.iter().enumerate().map(kinds).collect()
+    }
+}
+
+index_type! {
+    /// Something that has kinds. The first cells stand for the sets of kinds themselves.
+    struct Cell
+}
+
+const KIND_CELLS: u8 = 2 * Kind::POINTER.0;
+
+impl From<Kind> for Cell {
+    fn from(kind: Kind) -> Self {
+        Self::new(kind.0.into())
+    }
+}
+
+/// `to` may hold what `from` holds, or what an operation on `from` and another cell gives.
+#[derive(Clone, Copy)]
+struct Flow {
+    to: Cell,
+    from: Cell,
+    through: Option<(Binary, Cell)>,
+}
+
+struct Inference<'p> {
+    program: &'p Program,
+    named: FxHashMap<&'p str, usize>,
+    input: Kind,
+    /// The cell of each function's result. Those of its variables follow it.
+    results: Vec<Cell>,
+    memory: Cell,
+    /// The values of `param` statements that are not next to their calls.
+    passed: Cell,
+    flows: Vec<Flow>,
+}
+
+impl<'p> Inference<'p> {
+    fn new(program: &'p Program, input: Kind) -> Self {
+        let mut next = usize::from(KIND_CELLS);
+        let mut take = |count: usize| {
+            next += count;
+            Cell::new(next - count)
+        };
+        let results = program.functions.iter().map(|it| take(1 + it.variables.count())).collect();
+        let named = program.functions.iter().map(|it| it.name.as_str()).zip(0..).collect();
+        let (memory, passed) = (take(1), take(1));
+        let mut inference =
+            Self { program, named, input, results, memory, passed, flows: Vec::new() };
+        // An unwritten cell holds 0.
+        inference.flow(memory, Kind::INT);
+        inference
+    }
+
+    fn variable(&self, function: usize, variable: Variable) -> Cell {
+        Cell::new(self.results[function].index() + 1 + variable.index())
+    }
+
+    fn operand(&self, function: usize, operand: Operand) -> Cell {
+        match operand {
+            Operand::Variable(variable) => self.variable(function, variable),
+            Operand::Literal(value) => Kind::from(value).into(),
+        }
+    }
+
+    fn flow(&mut self, to: Cell, from: impl Into<Cell>) {
+        self.flows.push(Flow { to, from: from.into(), through: None });
+    }
+
+    fn constrain(&mut self, at: usize) {
+        let function = &self.program.functions[at];
+        self.constrain_names(at, function);
+        for block in function.blocks.iter() {
+            let mut waiting = Vec::new();
+            for statement in &block.statements {
+                self.constrain_call(at, &statement.instruction, &mut waiting);
+                match statement.instruction {
+                    Instruction::Assign { target, ty, ref value } => {
+                        self.constrain_value(at, self.variable(at, target), ty, value);
+                    }
+                    Instruction::Store(_, value) => self.flow(self.memory, self.operand(at, value)),
+                    Instruction::Return(Some(value)) => {
+                        self.flow(self.results[at], self.operand(at, value))
+                    }
+                    _ => {}
+                }
+            }
+            waiting.into_iter().for_each(|cell| self.flow(self.passed, cell));
+        }
+    }
+
+    /// What the names hold before the first statement.
+    fn constrain_names(&mut self, at: usize, function: &Function) {
+        for &(parameter, ty) in &function.parameters {
+            if ty.is_some() || function.name == "main" {
+                self.flow(self.variable(at, parameter), ty.map_or(self.input, Kind::from));
+            }
+        }
+        if function.language == Language::Bril {
+            return;
+        }
+        let analyzer = Analyzer::new(function, Solver::Regions);
+        let (aliases, live) = (analyzer.aliases(), analyzer.live());
+        let parameters = function.parameters.len();
+        for variable in function.variables.all() {
+            let cell = self.variable(at, variable);
+            if aliases.is_plain_array(variable) {
+                self.flow(cell, Kind::POINTER);
+            } else if variable.index() >= parameters
+                && live.holds_entering(BlockId::new(0), variable)
+            {
+                self.flow(cell, self.input);
+            }
+            if aliases.is_address_taken(variable) && !aliases.is_plain_array(variable) {
+                self.flow(cell, self.memory);
+                self.flow(self.memory, cell);
+            }
+        }
+    }
+
+    fn constrain_call(&mut self, at: usize, instruction: &Instruction, waiting: &mut Vec<Cell>) {
+        if let Instruction::Param(value) = *instruction {
+            waiting.push(self.operand(at, value));
+        }
+        let Some(call) = instruction.call() else { return };
+        let mut cells = match &call.arguments {
+            Arguments::Listed(list) => list.iter().map(|&it| self.operand(at, it)).collect(),
+            Arguments::Passed(count) => waiting.split_off(waiting.len().saturating_sub(*count)),
+        };
+        let Some(&callee) = self.named.get(call.callee.as_str()) else { return };
+        for &(parameter, ty) in self.program.functions[callee].parameters.iter().rev() {
+            let argument = cells.pop().unwrap_or(self.passed);
+            if ty.is_none() {
+                self.flow(self.variable(callee, parameter), argument);
+            }
+        }
+    }
+
+    fn constrain_value(&mut self, at: usize, to: Cell, ty: Option<Type>, value: &Rvalue) {
+        let from = match (value, ty) {
+            (&Rvalue::Binary(binary, left, right), _) => {
+                let through = Some((binary, self.operand(at, right)));
+                return self.flows.push(Flow { to, from: self.operand(at, left), through });
+            }
+            (&Rvalue::Unary(Unary::Negate, operand), _) => {
+                let through = Some((Operator::Mul.on(Domain::Any), Kind::INT.into()));
+                return self.flows.push(Flow { to, from: self.operand(at, operand), through });
+            }
+            (&Rvalue::Copy(operand), _) => self.operand(at, operand),
+            (Rvalue::Unary(Unary::Not, _), _) => Kind::BOOL.into(),
+            (Rvalue::Unary(Unary::IntToChar, _), _) => Kind::of(BaseType::Char).into(),
+            (Rvalue::Unary(Unary::BitsToFloat, _), _) => Kind::FLOAT.into(),
+            (Rvalue::Unary(..), _) => Kind::INT.into(),
+            (Rvalue::AddressOf(_) | Rvalue::Alloc(_), _) => Kind::POINTER.into(),
+            // The interpreter checks these against their declared types.
+            (Rvalue::Load(_) | Rvalue::Call(_), Some(ty)) => Kind::from(ty).into(),
+            (Rvalue::Load(_), None) => self.memory,
+            (Rvalue::Call(call), None) => self
+                .named
+                .get(call.callee.as_str())
+                .map_or(self.input.into(), |&it| self.results[it]),
+            (Rvalue::Read, _) => self.input.into(),
+        };
+        self.flow(to, from);
+    }
+
+    fn solve(&self) -> IndexVec<Cell, Kind> {
+        let mut cells = IndexVec::<Cell, _>::filled(Kind::NONE, self.passed.index() + 1);
+        (0..KIND_CELLS).map(Kind).for_each(|kind| cells[kind.into()] = kind);
+        let reads = self.flows.iter().flat_map(|flow| {
+            [Some(flow.from), flow.through.map(|it| it.1)]
+                .into_iter()
+                .flatten()
+                .map(move |it| (it, flow))
+        });
+        let readers = Lists::group(cells.len(), reads);
+        let mut work: Vec<_> = self.flows.iter().collect();
+        let grow = |cells: &mut IndexVec<Cell, Kind>, work: &mut Vec<_>, cell, kind: Kind| {
+            if !kind.is_within(cells[cell]) {
+                cells[cell] = cells[cell] | kind;
+                work.extend(readers[cell].iter().copied());
+            }
+        };
+        // A parameter that no call feeds is taken for an input, once the rest has settled.
+        for settled in [false, true] {
+            for (at, function) in self.program.functions.iter().enumerate().filter(|_| settled) {
+                for cell in function.parameters.iter().map(|it| self.variable(at, it.0)) {
+                    let unfed = self.input.when(cells[cell] == Kind::NONE);
+                    grow(&mut cells, &mut work, cell, unfed);
+                }
+            }
+            while let Some(&Flow { to, from, through }) = work.pop() {
+                let kind = through.map_or(cells[from], |(it, other)| {
+                    Kind::combined(it, cells[from], cells[other])
+                });
+                grow(&mut cells, &mut work, to, kind);
+            }
+        }
+        cells
+    }
+}

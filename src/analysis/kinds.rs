@@ -1,0 +1,130 @@
+//! Which kinds of value a variable may hold.
+//!
+//! The toy language has no types, but passes need them: `x + 0` is not x if x is `true`, and
+//! repeated addition is not multiplication in floating point.
+
+use std::ops::BitOr;
+
+use crate::index::IndexVec;
+use crate::ir::{
+    BaseType, Binary, Domain, Operand, Operator, Rvalue, Type, Unary, Value, Variable,
+};
+
+/// A set of kinds of value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Kind(pub(super) u8);
+
+impl Kind {
+    pub const NONE: Self = Self(0);
+    pub const INT: Self = Self::of(BaseType::Int);
+    pub const BOOL: Self = Self::of(BaseType::Bool);
+    pub const FLOAT: Self = Self::of(BaseType::Float);
+    pub const POINTER: Self = Self(1 << BaseType::ALL.len());
+
+    pub const fn of(base: BaseType) -> Self {
+        Self(1 << base as u8)
+    }
+
+    pub fn is_within(self, other: Self) -> bool {
+        self.0 & !other.0 == 0
+    }
+
+    pub fn may_be(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub(super) fn when(self, condition: bool) -> Self {
+        if condition { self } else { Self::NONE }
+    }
+
+    /// The kinds of the result of a binary operation.
+    pub(super) fn combined(binary: Binary, left: Self, right: Self) -> Self {
+        let either = |kind| left.may_be(kind) || right.may_be(kind);
+        let both = |kind| left.may_be(kind) && right.may_be(kind);
+        let int = Self::INT.when(both(Self::INT | Self::BOOL));
+        match (binary.domain, binary.operator) {
+            (_, it) if it.is_comparison() || matches!(it, Operator::And | Operator::Or) => {
+                Self::BOOL
+            }
+            (Domain::Only(base), _) => Self::of(base),
+            (Domain::Pointer, _) => Self::POINTER,
+            (_, Operator::BitAnd | Operator::BitOr | Operator::BitXor) => {
+                Self::INT.when(either(Self::INT)) | Self::BOOL.when(both(Self::BOOL))
+            }
+            (_, Operator::Shl | Operator::Shr) => int,
+            (_, operator) => {
+                let is_sum = matches!(operator, Operator::Add | Operator::Sub);
+                int | Self::FLOAT.when(either(Self::FLOAT))
+                    | Self::POINTER.when(is_sum && either(Self::POINTER))
+                    | Self::INT.when(is_sum && both(Self::POINTER))
+            }
+        }
+    }
+}
+
+impl BitOr for Kind {
+    type Output = Self;
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl From<Type> for Kind {
+    fn from(ty: Type) -> Self {
+        if ty.pointers > 0 { Self::POINTER } else { Self::of(ty.base) }
+    }
+}
+
+impl From<Value> for Kind {
+    fn from(value: Value) -> Self {
+        value.base_type().map_or(Self::POINTER, Self::of)
+    }
+}
+
+/// The kinds of one function's variables, and of its result.
+#[derive(Clone, Debug)]
+pub(crate) struct Kinds {
+    pub variables: IndexVec<Variable, Kind>,
+    pub result: Kind,
+}
+
+impl Kinds {
+    pub fn of(&self, operand: Operand) -> Kind {
+        match operand {
+            Operand::Variable(variable) => self.variables[variable],
+            Operand::Literal(value) => value.into(),
+        }
+    }
+
+    pub fn is_int(&self, operand: Operand) -> bool {
+        self.of(operand).is_within(Kind::INT)
+    }
+
+    /// Whether the operands of `value` are sure to be of kinds that its operation accepts.
+    pub fn suit(&self, value: &Rvalue) -> bool {
+        let (integer, number) = (Kind::INT | Kind::BOOL, Kind::INT | Kind::BOOL | Kind::FLOAT);
+        let are = |operand, kind| self.of(operand).is_within(kind);
+        match *value {
+            Rvalue::Copy(_) | Rvalue::AddressOf(_) | Rvalue::Unary(Unary::Not, _) => true,
+            Rvalue::Unary(Unary::Negate, operand) => are(operand, number),
+            Rvalue::Binary(binary, left, right) => {
+                let both = |kind| are(left, kind) && are(right, kind);
+                match (binary.domain, binary.operator) {
+                    (Domain::Only(base), _) => both(Kind::of(base)),
+                    (Domain::Pointer, _) => are(left, Kind::POINTER) && are(right, Kind::INT),
+                    (_, Operator::Eq | Operator::Ne | Operator::And | Operator::Or) => true,
+                    (_, Operator::Add | Operator::Sub) => {
+                        both(number) || are(left, number | Kind::POINTER) && are(right, Kind::INT)
+                    }
+                    (_, it)
+                        if it.is_comparison() || matches!(it, Operator::Mul | Operator::Div) =>
+                    {
+                        both(number)
+                    }
+                    _ => both(integer),
+                }
+            }
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Live variables (Dragon Book, section 9.2.5): backward, by union.
+//!
+//! Going backward, a statement kills the variable that it assigns and then generates those that it
+//! reads. The book calls the two sets def and use.
+
+use super::Analyzer;
+use super::effects::{Class, Effects, Fact, Step, steps};
+use super::given::natural_order;
+use super::results::{Facts, Solved, VariableFacts};
+use crate::dataflow::{Direction, Meet};
+use crate::index::{Idx, IndexVec, Lists};
+use crate::ir::Variable;
+
+/// The facts are the variables, in alphabetical order.
+pub(super) fn effects(analyzer: &Analyzer<'_>) -> (Facts, Effects) {
+    let names = &analyzer.function.variables;
+    let mut variables: Vec<_> = names.all().collect();
+    variables.sort_by_cached_key(|&it| natural_order(&names[it]));
+    let variables = IndexVec::from(variables);
+    let effects = effects_of(analyzer, &variables);
+    (Facts::Variables(variables), effects)
+}
+
+fn effects_of(analyzer: &Analyzer<'_>, variables: &IndexVec<Fact, Variable>) -> Effects {
+    let (function, aliases) = (analyzer.function, analyzer.aliases());
+    let mut fact = IndexVec::filled(Fact::default(), variables.len());
+    let mut classes = Lists::default();
+    for &variable in variables.iter() {
+        fact[variable] = classes.push([Class::from(variable)]);
+    }
+    let in_memory: Vec<_> = variables.iter().filter(|&&it| aliases.is_address_taken(it)).collect();
+    let steps = steps(function, Direction::Backward, |_, instruction, step| {
+        if let Some(variable) = instruction.writes() {
+            step(Step::Kill(variable.into()));
+        }
+        instruction.reads().into_iter().for_each(|variable| step(Step::Gen(fact[variable])));
+        if aliases.may_read_indirectly(instruction) {
+            in_memory.iter().for_each(|&&variable| step(Step::Gen(fact[variable])));
+        }
+    });
+    let (class_count, boundary) = (variables.len(), Vec::new());
+    Effects {
+        direction: Direction::Backward,
+        meet: Meet::Union,
+        classes,
+        class_count,
+        steps,
+        boundary,
+    }
+}
+
+impl Analyzer<'_> {
+    /// Live variables, for a pass.
+    pub(crate) fn live(&self) -> VariableFacts {
+        let variables = (0..self.function.variables.count()).map(Variable::new).collect();
+        VariableFacts(Solved::new(self, effects_of(self, &variables)))
+    }
+}

@@ -1,0 +1,151 @@
+//! Bounds on integers, enough to show that a scaled loop counter does not wrap.
+
+use std::collections::BTreeMap;
+
+use super::induction::Induction;
+use super::{Constants, Origin};
+use crate::graph::LoopId;
+use crate::ir::{
+    BlockId, Condition, Instruction, Operand, Operator, Point, Rvalue, Unary, Variable,
+};
+
+/// How many definitions and loops deep a bound is traced, and how many definitions wide.
+const DEPTH: u32 = 5;
+const WIDTH: usize = 3;
+
+/// The integers from `low` to `high`, all of which fit in 64 bits.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bounds {
+    low: i64,
+    high: i64,
+}
+
+impl Bounds {
+    /// The bounds of c × x + d, unless that wraps.
+    pub fn scaled(self, c: i64, d: i64) -> Option<Self> {
+        let scale = |x: i64| i64::try_from(i128::from(c) * i128::from(x) + i128::from(d)).ok();
+        let (a, b) = (scale(self.low)?, scale(self.high)?);
+        Some(Self { low: a.min(b), high: a.max(b) })
+    }
+
+    fn hull(mut all: impl Iterator<Item = Option<Self>>) -> Option<Self> {
+        let first = all.next()??;
+        all.try_fold(first, |a, b| {
+            b.map(|b| Self { low: a.low.min(b.low), high: a.high.max(b.high) })
+        })
+    }
+}
+
+pub(crate) struct Ranges<'a> {
+    pub constants: &'a Constants<'a>,
+    pub loops: &'a BTreeMap<LoopId, Induction>,
+}
+
+impl Ranges<'_> {
+    /// Bounds on the value of an integer `operand` at `point`.
+    pub fn of(&self, point: Point, operand: Operand) -> Option<Bounds> {
+        self.trace(point, operand, DEPTH)
+    }
+
+    fn trace(&self, point: Point, operand: Operand, depth: u32) -> Option<Bounds> {
+        if let Some(n) = self.constants.int(point, operand) {
+            return Some(Bounds { low: n, high: n });
+        }
+        let analyzer = self.constants.analyzer;
+        let variable = operand.variable().filter(|&it| !analyzer.aliases().is_address_taken(it))?;
+        let (depth, loops) = (depth.checked_sub(1)?, analyzer.loops());
+        let around = std::iter::successors(loops.innermost(point.block), |&it| loops.parent(it));
+        let mut analysed = around.map_while(|id| self.loops.get(&id));
+        if let Some(counting) = analysed.find(|it| it.basic.contains_key(&variable)) {
+            return self.of_counter(counting, variable, depth);
+        }
+        let origins = self.constants.chains.origins(point, variable).enumerate();
+        Bounds::hull(origins.map(|(n, origin)| {
+            let Origin::Definition(at) = origin else { return None };
+            let (_, value) =
+                analyzer.function[at].instruction.assignment().filter(|_| n < WIDTH)?;
+            match (value, self.constants.linear(at)) {
+                (_, Some(it)) => self.trace(at, it.variable.into(), depth)?.scaled(it.c, it.d),
+                (&Rvalue::Copy(operand), None) => self.trace(at, operand, depth),
+                _ => None,
+            }
+        }))
+    }
+
+    /// A counter that moves one way, by at most `trip` each time round, and must pass a test each
+    /// time round, gets no further than two trips past the test's bound.
+    fn of_counter(&self, induction: &Induction, counter: Variable, depth: u32) -> Option<Bounds> {
+        let (analyzer, id) = (self.constants.analyzer, induction.id);
+        let (loops, updates) = (analyzer.loops(), &induction.basic[&counter]);
+        let trip = updates.iter().try_fold(0_i64, |sum, it| sum.checked_add(it.step))?;
+        let is_steady = updates.iter().all(|it| {
+            it.step.signum() == trip.signum() && loops.innermost(it.point.block) == Some(id)
+        });
+        if !is_steady || !loops.is_reducible() || loops.header(id) == BlockId::new(0) {
+            return None;
+        }
+        let at_end = |block| self.trace(analyzer.function.end_of(block), counter.into(), depth);
+        let start = Bounds::hull(
+            analyzer.entrances(id).enumerate().map(|(n, it)| at_end(it).filter(|_| n < WIDTH)),
+        )?;
+
+        let tests = analyzer.exits(id).filter(|&(block, _)| analyzer.is_on_every_trip(id, block));
+        tests.take(WIDTH).find_map(|(block, _)| {
+            let (point, operator, bound) = self.condition_to_stay(id, block, counter)?;
+            let bound = self.trace(point, bound, depth)?;
+            let stops = match operator {
+                Operator::Lt | Operator::Le => trip > 0,
+                Operator::Gt | Operator::Ge => trip < 0,
+                // The counter must land on the bound exactly.
+                Operator::Ne => {
+                    let distance = bound.low.checked_sub(start.low)?;
+                    (start.low, bound.low) == (start.high, bound.high)
+                        && matches!(updates[..], [only] if analyzer.is_on_every_trip(id, only.point.block))
+                        && loops.innermost(block) == Some(id)
+                        && distance.checked_rem(trip)? == 0
+                        && distance / trip > 0
+                }
+                _ => false,
+            };
+            let reach = Bounds::hull([Some(start), Some(bound)].into_iter()).filter(|_| stops)?;
+            Bounds::hull([Some(start), reach.scaled(1, trip.checked_mul(2)?)].into_iter())
+        })
+    }
+
+    /// What must hold for the branch that ends `block` to stay in the loop, as `counter op bound`,
+    /// and where that is tested.
+    fn condition_to_stay(
+        &self,
+        id: LoopId,
+        block: BlockId,
+        counter: Variable,
+    ) -> Option<(Point, Operator, Operand)> {
+        let analyzer = self.constants.analyzer;
+        let (mut point, last) = analyzer.function.statements_of(block).next_back()?;
+        let Instruction::Branch { mut condition, when, target } = last.instruction else {
+            return None;
+        };
+        let mut holds = when == target.block().is_some_and(|it| analyzer.loops().contains(id, it));
+        while let Condition::Holds(Operand::Variable(flag)) = condition {
+            let earlier = self.constants.chains.sole_definition(point, flag);
+            point = earlier.filter(|it| {
+                it.block == block && *it < point && !analyzer.aliases().is_address_taken(flag)
+            })?;
+            condition = match *analyzer.function[point].instruction.assignment()?.1 {
+                Rvalue::Binary(binary, left, right) => Condition::Compare(binary, left, right),
+                Rvalue::Unary(Unary::Not, operand) => {
+                    holds = !holds;
+                    Condition::Holds(operand)
+                }
+                _ => return None,
+            };
+        }
+        let Condition::Compare(binary, left, right) = condition else { return None };
+        let operator = if holds { binary.operator } else { binary.operator.complemented() };
+        match (left == counter.into(), right == counter.into()) {
+            (true, false) => Some((point, operator, right)),
+            (false, true) => Some((point, operator.mirrored(), left)),
+            _ => None,
+        }
+    }
+}

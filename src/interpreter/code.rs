@@ -1,0 +1,99 @@
+//! A program laid out for running: one array of statements, with every name resolved.
+
+use rustc_hash::FxHashMap;
+
+use super::Profile;
+use crate::index::IndexVec;
+use crate::ir::{
+    Aliases, BlockId, Function, Instruction, Language, Program, Span, Target, Value, Variable,
+};
+use crate::syntax::operation_name;
+
+/// The index of a line.
+pub(super) type Address = usize;
+/// Where control goes when it leaves a function without a `return`.
+pub(super) const END: Address = Address::MAX;
+
+pub(super) struct Code<'p> {
+    pub language: Language,
+    pub lines: Vec<Line<'p>>,
+    pub routines: Vec<Routine<'p>>,
+}
+
+pub(super) struct Line<'p> {
+    pub instruction: &'p Instruction,
+    pub span: Span,
+    pub next: Address,
+    /// Where its jump leads, or the index of the routine that it calls.
+    pub target: Option<usize>,
+}
+
+pub(super) struct Routine<'p> {
+    pub function: &'p Function,
+    pub start: Address,
+    /// The variables that begin with a value, although they are no parameters.
+    pub preset: Vec<(Variable, Value)>,
+    pub plain_arrays: Vec<Variable>,
+    /// The scalars whose address is taken, which therefore live in memory.
+    pub in_memory: Vec<Variable>,
+}
+
+impl<'p> Code<'p> {
+    pub fn new(program: &'p Program, preset: &[(String, Value)]) -> Self {
+        let named: FxHashMap<_, _> = program.functions.iter().map(|it| &it.name).zip(0..).collect();
+        let mut code = Self { language: program.language, lines: Vec::new(), routines: Vec::new() };
+        for function in &program.functions {
+            let starts = block_starts(function, code.lines.len());
+            let address = |target: Target| target.block().map_or(END, |block| starts[block]);
+            for (point, statement) in function.statements() {
+                let (block, instruction) = (&function.blocks[point.block], &statement.instruction);
+                let is_last = point.index + 1 == block.statements.len();
+                let next = if is_last && block.falls_through() {
+                    address(block.falls_to)
+                } else {
+                    code.lines.len() + 1
+                };
+                let target = match instruction.call() {
+                    Some(call) => named.get(&call.callee).copied(),
+                    None => instruction.targets().first().copied().map(address),
+                };
+                code.lines.push(Line { instruction, span: statement.span, next, target });
+            }
+            let (aliases, variables) = (Aliases::of(function), &function.variables);
+            let is_array = |&it: &Variable| aliases.is_plain_array(it);
+            let preset =
+                preset.iter().filter_map(|(name, value)| Some((variables.get(name)?, *value)));
+            code.routines.push(Routine {
+                function,
+                start: starts.get(BlockId::new(0)).copied().unwrap_or(END),
+                preset: preset.filter(|_| program.language == Language::Tac).collect(),
+                plain_arrays: variables.all().filter(is_array).collect(),
+                in_memory: variables
+                    .all()
+                    .filter(|it| aliases.is_address_taken(*it) && !is_array(it))
+                    .collect(),
+            });
+        }
+        code
+    }
+
+    pub fn profile(&self, counts: &[u64]) -> Profile {
+        let mut profile = Profile::default();
+        for (line, count) in self.lines.iter().zip(counts).filter(|it| *it.1 > 0) {
+            *profile.operations.entry(operation_name(line.instruction)).or_default() += count;
+        }
+        profile
+    }
+}
+
+/// The first line that runs on entering each block. An empty block falls to the next.
+fn block_starts(function: &Function, first: Address) -> IndexVec<BlockId, Address> {
+    let end = first + function.instructions().count();
+    let mut next = first;
+    let start = |block: &crate::ir::Block| {
+        let start = if next == end { END } else { next };
+        next += block.statements.len();
+        start
+    };
+    function.blocks.iter().map(start).collect()
+}

@@ -1,0 +1,329 @@
+//! Runs statements one at a time.
+
+use std::io::{BufRead, Write};
+
+use super::Stop;
+use super::code::{Address, Code, END, Line, Routine};
+use super::memory::{Memory, VARIABLE_BYTES};
+use super::text::{self, check_type};
+use crate::Error;
+use crate::index::Idx;
+use crate::ir::{
+    self, Arguments, Call, Condition, Instruction, Language, Object, Operand, Printed, Rvalue,
+    Value, Variable,
+};
+use crate::limits::CALL_DEPTH;
+use crate::syntax::{Diagnostic, clipped};
+
+/// What a variable is, in one call.
+#[derive(Clone, Copy)]
+enum Slot {
+    Unset,
+    Holds(Value),
+    /// Its address is taken, so it is the first cell of this object.
+    InMemory(Object),
+}
+
+/// One call under way.
+#[derive(Clone, Copy)]
+struct Frame<'a> {
+    routine: &'a Routine<'a>,
+    first_slot: usize,
+    first_param: usize,
+    /// The line that made the call.
+    caller: Option<&'a Line<'a>>,
+}
+
+pub(super) struct Machine<'a> {
+    code: &'a Code<'a>,
+    input: &'a mut dyn BufRead,
+    output: &'a mut dyn Write,
+    memory: Memory,
+    slots: Vec<Slot>,
+    /// The values of `param` statements that no call has taken yet.
+    params: Vec<Value>,
+    frame: Frame<'a>,
+    suspended: Vec<Frame<'a>>,
+    finished: bool,
+}
+
+impl<'a> Machine<'a> {
+    /// The code must have a function.
+    pub fn new(code: &'a Code<'a>, input: &'a mut dyn BufRead, output: &'a mut dyn Write) -> Self {
+        let frame =
+            Frame { routine: &code.routines[0], first_slot: 0, first_param: 0, caller: None };
+        let (memory, slots, params, suspended) = Default::default();
+        Self { code, input, output, memory, slots, params, frame, suspended, finished: false }
+    }
+
+    /// Returns how often each line ran.
+    pub fn run(
+        mut self,
+        main: usize,
+        arguments: Vec<Value>,
+        max_steps: Option<u64>,
+    ) -> Result<Vec<u64>, Error> {
+        let (code, limit) = (self.code, max_steps.unwrap_or(u64::MAX));
+        let (mut counts, mut steps) = (vec![0; code.lines.len()], 0);
+        let mut span = code.routines[main].function.span;
+        self.params = arguments;
+        let mut outcome = self.enter(&code.routines[main], self.params.len(), None);
+        while let Ok(address) = outcome {
+            if let Some(line) = code.lines.get(address) {
+                (span, steps) = (line.span, steps + 1);
+                counts[address] += 1;
+                outcome = match steps <= limit {
+                    true => self.step(line),
+                    false => Err(format!("stopped after the limit of {limit} steps").into()),
+                };
+            } else if self.finished {
+                break;
+            } else {
+                span = self.frame.caller.map_or(span, |line| line.span);
+                outcome = self.leave(None);
+            }
+        }
+        match (outcome, self.memory.first_leak()) {
+            (Err(Stop::Fault(cause)), _) => Err(Diagnostic::error(cause).at(span).into()),
+            (Err(Stop::Output(error)), _) => Err(error.into()),
+            (Ok(_), Some(span)) => {
+                Err(Diagnostic::error("this memory was never freed").at(span).into())
+            }
+            (Ok(_), None) => Ok(counts),
+        }
+    }
+
+    /// Runs one line, and returns the next.
+    #[inline]
+    fn step(&mut self, line: &'a Line<'a>) -> Result<Address, Stop> {
+        let jump = line.target.unwrap_or(END);
+        match line.instruction {
+            Instruction::Call(call) | Instruction::Assign { value: Rvalue::Call(call), .. } => {
+                return self.call(line, call);
+            }
+            Instruction::Assign { target, ty, value } => {
+                let value = self.evaluate(value, *ty, line)?;
+                self.assign(*target, value)?;
+            }
+            Instruction::Store(address, value) => {
+                let ((object, offset), value) = (self.locate(address)?, self.value(*value)?);
+                match self.code.language {
+                    Language::Tac => self.memory.set_sparse_cell(object, offset, value)?,
+                    Language::Bril => self.memory.store(object, offset, value)?,
+                }
+            }
+            Instruction::Free(pointer) => self.memory.free(self.value(*pointer)?)?,
+            Instruction::Param(value) => self.pass(*value)?,
+            Instruction::Print(items) => self.print(items)?,
+            Instruction::Nop | Instruction::Gen(_) | Instruction::Kill(_) => {}
+            Instruction::Goto(_) => return Ok(jump),
+            Instruction::Choose(_) => {
+                return Err("a `goto` with several targets cannot be run".into());
+            }
+            Instruction::Branch { condition, when, .. } => {
+                return Ok(if self.test(condition)? == *when { jump } else { line.next });
+            }
+            Instruction::Return(value) => {
+                return self.leave(value.map(|it| self.value(it)).transpose()?);
+            }
+        }
+        Ok(line.next)
+    }
+
+    #[inline]
+    fn evaluate(
+        &mut self,
+        value: &Rvalue,
+        ty: Option<ir::Type>,
+        line: &Line<'_>,
+    ) -> Result<Value, Stop> {
+        Ok(match *value {
+            Rvalue::Copy(operand) => self.value(operand)?,
+            Rvalue::Unary(unary, operand) => unary.apply(self.value(operand)?)?,
+            Rvalue::Binary(binary, left, right) => {
+                binary.apply(self.value(left)?, self.value(right)?)?
+            }
+            Rvalue::Load(ref address) => {
+                let (object, offset) = self.locate(address)?;
+                match self.code.language {
+                    Language::Tac => {
+                        self.memory.sparse_cell(object, offset).unwrap_or(Value::Int(0))
+                    }
+                    Language::Bril => check_type(self.memory.load(object, offset)?, ty)?,
+                }
+            }
+            Rvalue::AddressOf(variable) => match self.slots[self.slot(variable)] {
+                Slot::InMemory(object) => Value::Pointer(object, 0),
+                // A plain array is its own address.
+                _ => self.value(variable.into())?,
+            },
+            Rvalue::Alloc(size) => self.memory.allocate(self.value(size)?, ty, line.span)?,
+            Rvalue::Read => {
+                self.output.flush().map_err(Stop::Output)?;
+                text::read(self.input)?
+            }
+            Rvalue::Call(_) => unreachable!("`step` makes the calls"),
+        })
+    }
+
+    #[inline]
+    fn test(&self, condition: &Condition) -> Result<bool, Stop> {
+        let value = match *condition {
+            Condition::Holds(operand) => self.value(operand)?,
+            Condition::Compare(binary, left, right) => {
+                binary.apply(self.value(left)?, self.value(right)?)?
+            }
+            Condition::Unknown => {
+                return Err("a jump on the unknown condition `?` cannot be run".into());
+            }
+        };
+        match (value, self.code.language) {
+            (Value::Bool(truth), _) => Ok(truth),
+            (_, Language::Tac) => Ok(value.is_true()),
+            (_, Language::Bril) => Err(format!("the condition {value} is not a bool").into()),
+        }
+    }
+
+    fn slot(&self, variable: Variable) -> usize {
+        self.frame.first_slot + variable.index()
+    }
+
+    #[inline]
+    fn value(&self, operand: Operand) -> Result<Value, Stop> {
+        match operand {
+            Operand::Literal(value) => Ok(value),
+            Operand::Variable(variable) => match self.slots[self.slot(variable)] {
+                Slot::Holds(value) => Ok(value),
+                _ => self.value_in_memory(variable),
+            },
+        }
+    }
+
+    #[cold]
+    fn value_in_memory(&self, variable: Variable) -> Result<Value, Stop> {
+        let value = match self.slots[self.slot(variable)] {
+            Slot::InMemory(object) => self.memory.sparse_cell(object, 0),
+            _ => None,
+        };
+        let name = clipped(&self.frame.routine.function.variables[variable]);
+        Ok(value.ok_or_else(|| format!("the variable `{name}` has no value"))?)
+    }
+
+    #[inline]
+    fn assign(&mut self, variable: Variable, value: Value) -> Result<(), Stop> {
+        let at = self.slot(variable);
+        match &mut self.slots[at] {
+            Slot::InMemory(object) => self.memory.set_sparse_cell(*object, 0, value)?,
+            slot => *slot = Slot::Holds(value),
+        }
+        Ok(())
+    }
+
+    fn locate(&self, address: &ir::Address) -> Result<(Object, i64), Stop> {
+        let Value::Pointer(object, offset) = self.value(address.base.into())? else {
+            let name = clipped(&self.frame.routine.function.variables[address.base]);
+            return Err(format!("`{name}` is not an array or a pointer").into());
+        };
+        let index = address.index.map_or(Ok(Value::Int(0)), |index| self.value(index))?;
+        let index = index.as_int().ok_or_else(|| format!("the index {index} is not an integer"))?;
+        Ok((object, offset.wrapping_add(index)))
+    }
+
+    fn print(&mut self, items: &[Printed]) -> Result<(), Stop> {
+        let mut line = Vec::new();
+        for (position, item) in items.iter().enumerate() {
+            line.extend((position > 0).then_some(b' '));
+            match item {
+                Printed::Text(text) => line.extend(text.bytes()),
+                Printed::Operand(it) => {
+                    text::print(self.value(*it)?, self.code.language, &mut line)
+                        .map_err(Stop::Output)?
+                }
+            }
+        }
+        line.push(b'\n');
+        self.output.write_all(&line).map_err(Stop::Output)
+    }
+}
+
+/// Calls.
+impl<'a> Machine<'a> {
+    fn pass(&mut self, operand: Operand) -> Result<(), Stop> {
+        self.params.push(self.value(operand)?);
+        self.memory.charge(VARIABLE_BYTES)
+    }
+
+    fn call(&mut self, line: &'a Line<'a>, call: &Call) -> Result<Address, Stop> {
+        let undefined = || format!("the function `{}` is not defined", clipped(&call.callee));
+        let routine = &self.code.routines[line.target.ok_or_else(undefined)?];
+        let count = match &call.arguments {
+            Arguments::Listed(list) => {
+                list.iter().try_for_each(|&it| self.pass(it)).map(|()| list.len())?
+            }
+            Arguments::Passed(count) => *count,
+        };
+        let waiting = self.params.len() - self.frame.first_param;
+        if count > waiting {
+            return Err(format!(
+                "this call takes {count} `param` values, but {waiting} were passed"
+            )
+            .into());
+        }
+        if self.suspended.len() >= CALL_DEPTH {
+            return Err(format!("calls are nested deeper than the limit of {CALL_DEPTH}").into());
+        }
+        self.suspended.push(self.frame);
+        self.memory.refund(VARIABLE_BYTES * count as u64);
+        self.enter(routine, count, Some(line))
+    }
+
+    /// Begins a call, whose arguments are the last `count` of `params`.
+    fn enter(
+        &mut self,
+        routine: &'a Routine<'a>,
+        count: usize,
+        caller: Option<&'a Line<'a>>,
+    ) -> Result<Address, Stop> {
+        let function = routine.function;
+        if count != function.parameters.len() {
+            return Err(text::wrong_count(&function.name, function.parameters.len(), count).into());
+        }
+        let (first_slot, first_param) = (self.slots.len(), self.params.len() - count);
+        self.memory.charge(VARIABLE_BYTES * function.variables.count() as u64)?;
+        self.slots.resize(first_slot + function.variables.count(), Slot::Unset);
+        self.frame = Frame { routine, first_slot, first_param, caller };
+        for &variable in &routine.in_memory {
+            self.slots[first_slot + variable.index()] = Slot::InMemory(self.memory.new_object()?);
+        }
+        for &(variable, value) in &routine.preset {
+            self.assign(variable, value)?;
+        }
+        for &array in &routine.plain_arrays {
+            self.slots[first_slot + array.index()] =
+                Slot::Holds(Value::Pointer(self.memory.new_object()?, 0));
+        }
+        for (&(parameter, ty), at) in function.parameters.iter().zip(first_param..) {
+            self.assign(parameter, check_type(self.params[at], ty)?)?;
+        }
+        self.params.truncate(first_param);
+        Ok(routine.start)
+    }
+
+    fn leave(&mut self, result: Option<Value>) -> Result<Address, Stop> {
+        let Frame { routine, first_slot, first_param, caller } = self.frame;
+        let Some((caller, frame)) = caller.zip(self.suspended.pop()) else {
+            self.finished = true;
+            return Ok(END);
+        };
+        let released = (self.slots.len() - first_slot) + (self.params.len() - first_param);
+        self.memory.refund(VARIABLE_BYTES * released as u64);
+        self.slots.truncate(first_slot);
+        self.params.truncate(first_param);
+        self.frame = frame;
+        if let Instruction::Assign { target, ty, .. } = *caller.instruction {
+            let missing = || format!("`{}` returned no value", clipped(&routine.function.name));
+            self.assign(target, check_type(result.ok_or_else(missing)?, ty)?)?;
+        }
+        Ok(caller.next)
+    }
+}

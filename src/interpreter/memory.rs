@@ -1,0 +1,170 @@
+//! Memory: the sparse objects of the toy language, and Bril's allocations.
+
+use rustc_hash::FxHashMap;
+
+use super::Stop;
+use crate::index::Idx;
+use crate::ir::{Object, Span, Type, Value};
+use crate::limits::MEMORY_BYTES;
+
+/// What each thing counts for against the limit, in bytes. These are over twice what they take,
+/// so that a runaway program is stopped well before the machine is in trouble.
+pub(super) const VARIABLE_BYTES: u64 = 40;
+const SPARSE_CELL_BYTES: u64 = 80;
+const ALLOCATION_BYTES: u64 = 320;
+/// Sparse cells are spread over several tables, so that no one table doubles a great size.
+const TABLES: usize = 16;
+
+/// A value in twelve bytes, all zero for none, so that a large allocation costs nothing until it
+/// is written.
+type Cell = [u32; 3];
+const FIRST_POINTER_TAG: u32 = 5;
+
+fn pack(value: Value) -> Cell {
+    let (tag, bits) = match value {
+        Value::Int(n) => (1, n as u64),
+        Value::Bool(truth) => (2, truth.into()),
+        Value::Float(x) => (3, x.to_bits()),
+        Value::Char(c) => (4, c.into()),
+        Value::Pointer(object, offset) => {
+            (FIRST_POINTER_TAG + object.index() as u32, offset as u64)
+        }
+    };
+    [tag, bits as u32, (bits >> 32) as u32]
+}
+
+fn unpack([tag, low, high]: Cell) -> Option<Value> {
+    let bits = u64::from(high) << 32 | u64::from(low);
+    Some(match tag {
+        0 => return None,
+        1 => Value::Int(bits as i64),
+        2 => Value::Bool(bits != 0),
+        3 => Value::Float(f64::from_bits(bits)),
+        4 => Value::Char(char::from_u32(low)?),
+        _ => Value::Pointer(Object::new((tag - FIRST_POINTER_TAG) as usize), bits as i64),
+    })
+}
+
+struct Allocation {
+    cells: Vec<Cell>,
+    element: Option<Type>,
+    span: Span,
+}
+
+#[derive(Default)]
+pub(super) struct Memory {
+    sparse: [FxHashMap<Cell, Cell>; TABLES],
+    allocations: FxHashMap<Object, Allocation>,
+    objects: u32,
+    used: u64,
+}
+
+impl Memory {
+    pub fn charge(&mut self, bytes: u64) -> Result<(), Stop> {
+        self.used = self.used.saturating_add(bytes);
+        if self.used > MEMORY_BYTES {
+            return Err(format!(
+                "the program needs more memory than the limit of {} GiB",
+                MEMORY_BYTES >> 30
+            )
+            .into());
+        }
+        Ok(())
+    }
+
+    pub fn refund(&mut self, bytes: u64) {
+        self.used -= bytes;
+    }
+
+    pub fn new_object(&mut self) -> Result<Object, Stop> {
+        self.objects += 1;
+        let in_range = self.objects < u32::MAX - FIRST_POINTER_TAG;
+        Ok(in_range
+            .then(|| Object::new(self.objects as usize))
+            .ok_or("the program has made over four billion objects")?)
+    }
+
+    /// A cell of a toy object, if it has been written.
+    pub fn sparse_cell(&self, object: Object, offset: i64) -> Option<Value> {
+        let key = pack(Value::Pointer(object, offset));
+        unpack(*self.sparse[table_of(key)].get(&key)?)
+    }
+
+    pub fn set_sparse_cell(
+        &mut self,
+        object: Object,
+        offset: i64,
+        value: Value,
+    ) -> Result<(), Stop> {
+        let key = pack(Value::Pointer(object, offset));
+        match self.sparse[table_of(key)].insert(key, pack(value)) {
+            Some(_) => Ok(()),
+            None => self.charge(SPARSE_CELL_BYTES),
+        }
+    }
+
+    pub fn allocate(
+        &mut self,
+        size: Value,
+        pointer: Option<Type>,
+        span: Span,
+    ) -> Result<Value, Stop> {
+        let Value::Int(size @ 1..) = size else {
+            return Err(format!(
+                "the size of an allocation must be a positive integer, not {size}"
+            )
+            .into());
+        };
+        let element = pointer.map(|ty| Some(Type { pointers: ty.pointers.checked_sub(1)?, ..ty }));
+        let element = element
+            .map(|it| it.ok_or("the result of `alloc` must have a pointer type"))
+            .transpose()?;
+        self.charge(allocation_bytes(size as u64))?;
+        let object = self.new_object()?;
+        self.allocations
+            .insert(object, Allocation { cells: vec![[0; 3]; size as usize], element, span });
+        Ok(Value::Pointer(object, 0))
+    }
+
+    pub fn free(&mut self, pointer: Value) -> Result<(), Stop> {
+        let Value::Pointer(object, 0) = pointer else {
+            return Err("only a pointer to the start of an allocation can be freed".into());
+        };
+        let freed = self.allocations.remove(&object).ok_or("this memory has already been freed")?;
+        self.refund(allocation_bytes(freed.cells.len() as u64));
+        Ok(())
+    }
+
+    pub fn load(&mut self, object: Object, offset: i64) -> Result<Value, Stop> {
+        Ok(unpack(*self.cell(object, offset)?.0).ok_or("this memory is uninitialised")?)
+    }
+
+    pub fn store(&mut self, object: Object, offset: i64, value: Value) -> Result<(), Stop> {
+        let (cell, element) = self.cell(object, offset)?;
+        super::text::check_type(value, element)?;
+        *cell = pack(value);
+        Ok(())
+    }
+
+    fn cell(&mut self, object: Object, offset: i64) -> Result<(&mut Cell, Option<Type>), Stop> {
+        let allocation = self.allocations.get_mut(&object).ok_or("this memory has been freed")?;
+        let size = allocation.cells.len();
+        let cell = usize::try_from(offset).ok().and_then(|at| allocation.cells.get_mut(at));
+        let fault = || format!("the offset {offset} is out of bounds for an allocation of {size}");
+        Ok((cell.ok_or_else(fault)?, allocation.element))
+    }
+
+    /// Where the earliest allocation that was never freed was made.
+    pub fn first_leak(&self) -> Option<Span> {
+        self.allocations.iter().min_by_key(|it| it.0).map(|it| it.1.span)
+    }
+}
+
+fn allocation_bytes(cells: u64) -> u64 {
+    cells.saturating_mul(VARIABLE_BYTES).saturating_add(ALLOCATION_BYTES)
+}
+
+/// Neighbouring cells share a table.
+fn table_of([object, low, _]: Cell) -> usize {
+    (object ^ low >> 12) as usize % TABLES
+}

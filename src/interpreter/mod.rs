@@ -1,0 +1,83 @@
+//! Runs programs of either language.
+//!
+//! Calls live on a stack of our own, so a program's recursion is not the interpreter's.
+
+mod code;
+mod machine;
+mod memory;
+mod text;
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::io::{self, BufRead, Write};
+
+pub use text::parse_value;
+
+use crate::ir::{Program, Value};
+use crate::syntax::Diagnostic;
+
+/// What a run is given.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The arguments of `main`, as text: Bril's types decide how they are read.
+    pub arguments: Vec<String>,
+    /// Starting values for variables of the toy language, in every function that has them.
+    pub variables: Vec<(String, Value)>,
+    /// How many statements may run.
+    pub max_steps: Option<u64>,
+}
+
+/// How often each operation ran. It prints as `total_dyn_inst: N` and a line for each.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Profile {
+    /// The counts, by Bril's names for the operations.
+    pub operations: BTreeMap<String, u64>,
+}
+
+impl Profile {
+    /// How many statements ran.
+    pub fn total(&self) -> u64 {
+        self.operations.values().sum()
+    }
+}
+
+impl fmt::Display for Profile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "total_dyn_inst: {}", self.total())?;
+        self.operations.iter().try_for_each(|(name, count)| writeln!(f, "{name}: {count}"))
+    }
+}
+
+/// Runs `main`. `read` takes words from `input`, and `print` writes to `output`.
+///
+/// # Errors
+/// A run-time error with its position and cause, or a failure of `output`.
+pub fn run(
+    program: &Program,
+    options: &Options,
+    input: &mut dyn BufRead,
+    output: &mut dyn Write,
+) -> Result<Profile, crate::Error> {
+    let code = code::Code::new(program, &options.variables);
+    let main = program.functions.iter().position(|it| it.name == "main");
+    let main = main.ok_or_else(|| Diagnostic::error("there is no function `main` to run"))?;
+    let arguments = text::arguments(&program.functions[main], options)?;
+    let counts =
+        machine::Machine::new(&code, input, output).run(main, arguments, options.max_steps)?;
+    Ok(code.profile(&counts))
+}
+
+/// Why a step could not be taken.
+enum Stop {
+    Fault(String),
+    Output(io::Error),
+}
+
+impl<T: Into<String>> From<T> for Stop {
+    #[cold]
+    fn from(cause: T) -> Self {
+        Self::Fault(cause.into())
+    }
+}

@@ -1,0 +1,95 @@
+//! Writes a program in any syntax, translating between the two languages where that can be done
+//! without changing what the program does.
+
+mod to_bril;
+mod to_tac;
+
+use std::borrow::Cow;
+use std::io::Write;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Error;
+use crate::ir::{Instruction, Language, Program, Rvalue, Span, Variables};
+use crate::syntax::{self, Diagnostic, Syntax, is_bril_name, is_tac_name};
+
+/// Writes `program` so that reading the text gives the same program.
+///
+/// # Errors
+/// If the other language cannot say what the program says, in which case nothing is written; or if
+/// `out` fails.
+pub fn write(program: &Program, syntax: Syntax, out: &mut dyn Write) -> Result<(), Error> {
+    let mut program = match (program.language, syntax) {
+        (Language::Bril, Syntax::Tac) => Cow::Owned(to_tac::translate(program)?),
+        (Language::Tac, Syntax::Bril | Syntax::BrilJson) => {
+            Cow::Owned(to_bril::translate(program)?)
+        }
+        _ => Cow::Borrowed(program),
+    };
+    match (syntax, &mut program) {
+        (Syntax::Tac, Cow::Owned(program)) => respell(program, is_tac_name),
+        (Syntax::Bril, program) => respell(program.to_mut(), is_bril_name),
+        _ => {}
+    }
+    Ok(syntax::write(&program, syntax, out)?)
+}
+
+fn refusal(language: &str, reason: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(format!("this cannot be written in {language}: {reason}")).at(span)
+}
+
+/// Changes the names that the syntax cannot spell.
+fn respell(program: &mut Program, is_name: fn(&str) -> bool) {
+    let callees =
+        program.functions.iter().flat_map(|it| it.instructions().filter_map(Instruction::call));
+    let names = program.functions.iter().map(|it| &*it.name).chain(callees.map(|it| &*it.callee));
+    let functions = spellings(names, is_name);
+    let fix = |table: &FxHashMap<String, String>, name: &mut String| {
+        if let Some(new) = table.get(name) {
+            name.clone_from(new);
+        }
+    };
+    for function in &mut program.functions {
+        fix(&functions, &mut function.name);
+        let old = std::mem::take(&mut function.variables);
+        let variables = spellings(old.all().map(|it| &old[it]), is_name);
+        function.variables = Variables::default();
+        for name in old.all().map(|it| &old[it]) {
+            function.variables.intern(variables.get(name).map_or(name, String::as_str));
+        }
+        let labels = spellings(
+            function.blocks.iter().flat_map(|it| &it.labels).map(String::as_str),
+            is_name,
+        );
+        for block in function.blocks.iter_mut() {
+            block.labels.iter_mut().for_each(|label| fix(&labels, label));
+            for statement in &mut block.statements {
+                if let Instruction::Call(call)
+                | Instruction::Assign { value: Rvalue::Call(call), .. } =
+                    &mut statement.instruction
+                {
+                    fix(&functions, &mut call.callee);
+                }
+            }
+        }
+    }
+}
+
+/// A new spelling, unlike any other, for each of `names` that needs one.
+fn spellings<'a>(
+    names: impl Iterator<Item = &'a str> + Clone,
+    is_name: fn(&str) -> bool,
+) -> FxHashMap<String, String> {
+    let mut taken: FxHashSet<String> = names.clone().map(String::from).collect();
+    let mut table = FxHashMap::default();
+    for name in names.filter(|name| !is_name(name)) {
+        if !table.contains_key(name) {
+            let plain = name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+            let numbered = (table.len()..).map(|n| format!("_{plain}_{n}"));
+            let mut choices = [plain.clone(), format!("_{plain}")].into_iter().chain(numbered);
+            let new = choices.find(|it| is_name(it) && taken.insert(it.clone()));
+            table.extend(new.map(|new| (name.to_string(), new)));
+        }
+    }
+    table
+}

@@ -1,0 +1,282 @@
+//! The toy language to Bril: every variable needs one type, and every literal a variable.
+
+use rustc_hash::FxHashMap;
+
+use super::refusal;
+use crate::analysis::{Analyzer, Kind, Kinds};
+use crate::dataflow::Solver;
+use crate::index::Idx;
+use crate::ir::{
+    Arguments, BaseType, BlockId, Call, Condition, Domain, Function, Instruction, Language,
+    Operand, Operator, Printed, Program, Rvalue, Span, Statement, Type, Unary, Value, Variable,
+    Variables,
+};
+use crate::syntax::{Diagnostic, clipped};
+
+type Outcome<T> = Result<T, String>;
+const NO_MEMORY: &str = "its memory has to be allocated with a size, and freed";
+
+pub(super) fn translate(program: &Program) -> Result<Program, Diagnostic> {
+    let kinds = Kinds::infer(program, Kind::INT);
+    let results =
+        program.functions.iter().zip(&kinds).map(|(it, kinds)| (&*it.name, kinds.result)).collect();
+    let translate = |(function, kinds): (&Function, &Kinds)| {
+        let (variables, code, span) = (function.variables.clone(), Vec::new(), function.span);
+        let mut translator = Translator {
+            variables,
+            kinds: kinds.clone(),
+            results: &results,
+            code,
+            span,
+            params: Vec::new(),
+        };
+        translator.function(function).map_err(|reason| refusal("Bril", &reason, translator.span))
+    };
+    let functions =
+        program.functions.iter().zip(&kinds).map(translate).collect::<Result<_, _>>()?;
+    Ok(Program { language: Language::Bril, functions })
+}
+
+struct Translator<'a> {
+    variables: Variables,
+    kinds: Kinds,
+    results: &'a FxHashMap<&'a str, Kind>,
+    /// The statements of the current block so far.
+    code: Vec<Statement>,
+    span: Span,
+    params: Vec<Operand>,
+}
+
+/// The one type that `kind` allows. Where no value ever arrives, any will do.
+fn type_of(kind: Kind, what: impl FnOnce() -> String) -> Outcome<BaseType> {
+    let found = BaseType::ALL.into_iter().find(|&base| kind.is_within(Kind::of(base)));
+    found.ok_or_else(|| match kind.may_be(Kind::POINTER) {
+        true => NO_MEMORY.into(),
+        false => format!("{} has values of more than one type", what()),
+    })
+}
+
+impl Translator<'_> {
+    fn function(&mut self, function: &Function) -> Outcome<Function> {
+        let mut bril = Function { language: Language::Bril, ..function.clone() };
+        for (parameter, ty) in &mut bril.parameters {
+            *ty = Some(self.type_of((*parameter).into())?.into());
+        }
+        bril.returns = self.result_type(&function.name)?.map(Type::from);
+        for block in bril.blocks.iter_mut() {
+            for statement in std::mem::take(&mut block.statements) {
+                self.span = statement.span;
+                let mut instruction = self.instruction(statement.instruction)?;
+                match &mut instruction {
+                    Some(Instruction::Branch { when: when @ false, target, .. }) => {
+                        *when = true;
+                        std::mem::swap(target, &mut block.falls_to);
+                    }
+                    Some(Instruction::Return(value)) if bril.returns.is_none() => *value = None,
+                    _ => {}
+                }
+                self.code.extend(instruction.map(|it| Statement::new(it, self.span)));
+            }
+            block.statements = std::mem::take(&mut self.code);
+            self.params.clear();
+        }
+        self.check_free_variables(function)?;
+        bril.variables = std::mem::take(&mut self.variables);
+        bril.tidy();
+        Ok(bril)
+    }
+
+    fn check_free_variables(&mut self, function: &Function) -> Outcome<()> {
+        let analyzer = Analyzer::new(function, Solver::Regions);
+        let (live, mut bound) = (analyzer.live(), vec![false; function.variables.count()]);
+        let assigned = function.instructions().filter_map(Instruction::writes);
+        for variable in assigned.chain(function.parameters.iter().map(|it| it.0)) {
+            bound[variable.index()] = true;
+        }
+        for (point, statement) in function.statements() {
+            // One that is assigned somewhere is free if the first block reads it before that.
+            let is_free = |&it: &Variable| {
+                let is_parameter = it.index() < function.parameters.len();
+                let read_first =
+                    point.block == BlockId::new(0) && live.holds_entering(point.block, it);
+                !bound[it.index()] || read_first && !is_parameter
+            };
+            if let Some(free) = statement.instruction.reads().into_iter().find(is_free) {
+                self.span = statement.span;
+                return Err(format!(
+                    "`{}` is a free variable; make it a parameter",
+                    clipped(&function.variables[free])
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn instruction(&mut self, instruction: Instruction) -> Outcome<Option<Instruction>> {
+        Ok(Some(match instruction {
+            Instruction::Assign { target, value, .. } => {
+                let ty = Some(self.type_of(target.into())?.into());
+                Instruction::Assign { target, ty, value: self.value(value)? }
+            }
+            Instruction::Call(call) => {
+                let (result, call) = (self.result_type(&call.callee)?, self.call(*call)?);
+                let Some(ty) = result else { return Ok(Some(Instruction::Call(call))) };
+                self.temporary(ty, Rvalue::Call(call));
+                return Ok(None);
+            }
+            Instruction::Param(value) => {
+                let copy = self.temporary(self.type_of(value)?, Rvalue::Copy(value));
+                self.params.push(copy);
+                return Ok(None);
+            }
+            Instruction::Print(items) => {
+                let item = |item| match item {
+                    Printed::Operand(value) => Ok(Printed::Operand(self.held(value))),
+                    Printed::Text(_) => Err("it cannot print text"),
+                };
+                Instruction::Print(items.into_iter().map(item).collect::<Result<_, _>>()?)
+            }
+            Instruction::Branch {
+                condition: Condition::Compare(binary, left, right),
+                when,
+                target,
+            } => {
+                let value = self.binary(binary.operator, left, right)?;
+                Instruction::Branch {
+                    condition: Condition::Holds(self.temporary(BaseType::Bool, value)),
+                    when,
+                    target,
+                }
+            }
+            Instruction::Branch { condition: Condition::Holds(value), when, target } => {
+                Instruction::Branch {
+                    condition: Condition::Holds(self.truth(value)?),
+                    when,
+                    target,
+                }
+            }
+            Instruction::Return(value) => Instruction::Return(value.map(|it| self.held(it))),
+            Instruction::Nop | Instruction::Goto(_) => instruction,
+            Instruction::Branch { .. } | Instruction::Choose(_) => {
+                return Err("each of its branches needs a condition".into());
+            }
+            Instruction::Gen(_) | Instruction::Kill(_) => {
+                return Err("it cannot state gen and kill".into());
+            }
+            Instruction::Store(..) | Instruction::Free(_) => return Err(NO_MEMORY.into()),
+        }))
+    }
+
+    fn value(&mut self, value: Rvalue) -> Outcome<Rvalue> {
+        Ok(match value {
+            Rvalue::Copy(_) => value,
+            Rvalue::Unary(Unary::Not, operand) => Rvalue::Unary(Unary::Not, self.truth(operand)?),
+            Rvalue::Unary(_, operand) => {
+                self.binary(Operator::Mul, operand, Operand::Literal(Value::Int(-1)))?
+            }
+            Rvalue::Binary(binary, left, right) => self.binary(binary.operator, left, right)?,
+            Rvalue::Call(call) => Rvalue::Call(self.call(*call)?),
+            Rvalue::Read => return Err("it has no `read`; use parameters of `main`".into()),
+            Rvalue::Load(_) | Rvalue::AddressOf(_) | Rvalue::Alloc(_) => {
+                return Err(NO_MEMORY.into());
+            }
+        })
+    }
+
+    fn binary(&mut self, operator: Operator, left: Operand, right: Operand) -> Outcome<Rvalue> {
+        use Operator::{And, BitAnd, BitOr, BitXor, Div, Eq, Mul, Ne, Or, Rem, Shl, Shr, Sub};
+        if let And | Or = operator {
+            return Ok(Rvalue::Binary(
+                operator.on(Domain::Only(BaseType::Bool)),
+                self.truth(left)?,
+                self.truth(right)?,
+            ));
+        }
+        let types = [self.type_of(left)?, self.type_of(right)?];
+        let ty = if types.contains(&BaseType::Float) { BaseType::Float } else { BaseType::Int };
+        let (left, right) = (self.converted(left, ty)?, self.converted(right, ty)?);
+        let apply = |operator: Operator, a, b| Rvalue::Binary(operator.on(Domain::Only(ty)), a, b);
+        Ok(match operator {
+            Ne => Rvalue::Unary(Unary::Not, self.temporary(BaseType::Bool, apply(Eq, left, right))),
+            Rem if ty == BaseType::Int => {
+                let quotient = self.temporary(ty, apply(Div, left, right));
+                apply(Sub, left, self.temporary(ty, apply(Mul, quotient, right)))
+            }
+            Rem => return Err("it has no remainder of floats".into()),
+            BitAnd | BitOr | BitXor | Shl | Shr => {
+                return Err("it has no operations on bits".into());
+            }
+            _ => apply(operator, left, right),
+        })
+    }
+
+    fn call(&mut self, Call { callee, arguments }: Call) -> Outcome<Box<Call>> {
+        self.result_type(&callee)?;
+        let list = match arguments {
+            Arguments::Listed(list) => list.into_iter().map(|it| self.held(it)).collect(),
+            Arguments::Passed(count) => {
+                let first = self.params.len().checked_sub(count);
+                self.params.split_off(
+                    first.ok_or("the `param` statements are not in the block of their call")?,
+                )
+            }
+        };
+        Ok(Box::new(Call { callee, arguments: Arguments::Listed(list) }))
+    }
+
+    /// Bril's `main` returns nothing.
+    fn result_type(&self, name: &str) -> Outcome<Option<BaseType>> {
+        let kind =
+            *self.results.get(name).ok_or_else(|| format!("`{}` is not defined", clipped(name)))?;
+        let has_result = kind != Kind::NONE && name != "main";
+        has_result
+            .then(|| type_of(kind, || format!("the result of `{}`", clipped(name))))
+            .transpose()
+    }
+
+    fn type_of(&self, operand: Operand) -> Outcome<BaseType> {
+        let name = || {
+            format!("`{}`", operand.variable().map_or("".into(), |it| clipped(&self.variables[it])))
+        };
+        type_of(self.kinds.of(operand), name)
+    }
+
+    /// The operand as a bool: whether it is not zero.
+    fn truth(&mut self, operand: Operand) -> Outcome<Operand> {
+        if self.type_of(operand)? == BaseType::Bool {
+            return Ok(self.held(operand));
+        }
+        let value = self.binary(Operator::Ne, operand, Operand::Literal(Value::Int(0)))?;
+        Ok(self.temporary(BaseType::Bool, value))
+    }
+
+    fn converted(&mut self, operand: Operand, ty: BaseType) -> Outcome<Operand> {
+        match (operand, self.type_of(operand)?) {
+            (_, own) if own == ty => Ok(self.held(operand)),
+            (Operand::Literal(Value::Int(n)), _) => {
+                Ok(self.held(Operand::Literal(Value::Float(n as f64))))
+            }
+            (_, own) => Err(format!("it has no conversion from {} to {}", own.name(), ty.name())),
+        }
+    }
+
+    /// The operand in a variable.
+    fn held(&mut self, operand: Operand) -> Operand {
+        match operand {
+            Operand::Literal(value) => {
+                self.temporary(value.base_type().unwrap_or(BaseType::Int), Rvalue::Copy(operand))
+            }
+            Operand::Variable(_) => operand,
+        }
+    }
+
+    fn temporary(&mut self, ty: BaseType, value: Rvalue) -> Operand {
+        let target = self.variables.fresh("t");
+        self.kinds.variables.push(Kind::of(ty));
+        self.code.push(Statement::new(
+            Instruction::Assign { target, ty: Some(ty.into()), value },
+            self.span,
+        ));
+        target.into()
+    }
+}
