@@ -7,6 +7,7 @@ mod index;
 pub mod interpreter;
 pub mod ir;
 pub mod limits;
+pub mod passes;
 pub mod syntax;
 pub mod translate;
 pub use error::Error;

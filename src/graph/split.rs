@@ -26,6 +26,9 @@ impl Budget {
     pub const ANALYSIS: Self = Self { factor: 8, spare: 8192 };
 }
 
+/// Keeps a refusal quick, and its memory small, however large the budget.
+const MOST_SPARE_STEPS: u64 = 1 << 25;
+
 /// One cycle with several entries, and what was copied to leave it with one.
 #[derive(Clone, Debug)]
 pub(crate) struct Split {
@@ -78,7 +81,7 @@ impl Splitting {
             splits: Vec::new(),
             regions_copied: 0,
             budget,
-            steps: 4 * budget.factor * size + 64 * budget.spare,
+            steps: 32 * size + (64 * budget.spare).min(MOST_SPARE_STEPS),
         };
         let mut left = tangles(search, &splitter.dominators);
         left.retain(|tangle| splitter.split(tangle).is_none());

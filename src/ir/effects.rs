@@ -130,6 +130,20 @@ impl Instruction {
         }
     }
 
+    /// Replaces every variable that it names.
+    pub(crate) fn rename(&mut self, mut to: impl FnMut(Variable) -> Variable) {
+        self.visit_operands_mut(|it| *it = it.variable().map_or(*it, |name| to(name).into()));
+        if let Some(address) = self.address_mut() {
+            address.base = to(address.base);
+        }
+        if let Self::Assign { target, value, .. } = self {
+            *target = to(*target);
+            if let Rvalue::AddressOf(variable) = value {
+                *variable = to(*variable);
+            }
+        }
+    }
+
     pub(crate) fn address_mut(&mut self) -> Option<&mut Address> {
         match self {
             Self::Store(address, _) | Self::Assign { value: Rvalue::Load(address), .. } => {

@@ -86,10 +86,9 @@ impl Function {
             let block = &mut self.blocks[id];
             let span = block.statements.last().map_or(block.span, |last| last.span);
             let goto = Statement::new(Instruction::Goto(block.falls_to), span);
-            match block.statements.last_mut().map(|last| &mut last.instruction) {
-                Some(Instruction::Branch { when, target, .. }) if *target == next => {
-                    *when = !*when;
-                    std::mem::swap(target, &mut block.falls_to);
+            match block.jump() {
+                Some(Instruction::Branch { target, .. }) if *target == next => {
+                    block.invert_branch()
                 }
                 Some(Instruction::Branch { .. }) => {
                     block.falls_to = trampoline;
@@ -158,7 +157,7 @@ impl Function {
         self.renumber(&moved_to);
     }
 
-    fn label_targets(&mut self) {
+    pub(crate) fn label_targets(&mut self) {
         let is_target = self.jump_targets();
         let lacks_label = |&id: &BlockId| is_target[id] && self.blocks[id].labels.is_empty();
         let unlabelled: Vec<_> = self.blocks.indices().filter(lacks_label).collect();

@@ -166,7 +166,11 @@ impl Block {
 
     /// The line of its first statement, or of its label if it has none.
     pub fn line(&self) -> u32 {
-        self.statements.first().map_or(self.span, |first| first.span).line
+        self.first_span().line
+    }
+
+    pub(crate) fn first_span(&self) -> Span {
+        self.statements.first().map_or(self.span, |first| first.span)
     }
 
     /// The jump or return that ends it.
@@ -196,6 +200,15 @@ impl Block {
         }
         if let Some(last) = self.statements.last_mut() {
             last.instruction.targets_mut().iter_mut().for_each(|target| *target = to(*target));
+        }
+    }
+
+    /// Exchanges the arms of a final conditional jump, and so `if` with `ifFalse`.
+    pub(crate) fn invert_branch(&mut self) {
+        let last = self.statements.last_mut().map(|last| &mut last.instruction);
+        if let Some(Instruction::Branch { when, target, .. }) = last {
+            *when = !*when;
+            std::mem::swap(target, &mut self.falls_to);
         }
     }
 

@@ -106,6 +106,11 @@ impl<'a> Printer<'a> {
         Self { function, exit: tac::exit_label(function) }
     }
 
+    /// One statement, without the look at every label that `new` takes.
+    pub fn quote(function: &'a Function, point: Point) -> String {
+        Self { function, exit: "EXIT".into() }.statement(point)
+    }
+
     pub fn statement(&self, point: Point) -> String {
         match self.function.language {
             Language::Tac => tac::statement(self, point),

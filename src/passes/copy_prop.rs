@@ -1,0 +1,60 @@
+//! Copy propagation (Aho, Sethi and Ullman, algorithm 10.6).
+//!
+//! A use of x may read y instead wherever the copy `x = y` is available: it has run on every path,
+//! and neither side has been assigned since. The copy itself is left for `dce`.
+
+use super::edits::Edits;
+use super::{Outcome, Session};
+use crate::analysis::available::Assignments;
+use crate::index::IndexVec;
+use crate::ir::{Function, Language, Operand, Rvalue, Variable};
+
+/// How many copies of copies are followed in one run of the pass.
+const LONGEST_CHAIN: usize = 64;
+
+pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome {
+    let analyzer = session.analyze(function);
+    let takes_literals = function.language == Language::Tac;
+    let copies = Assignments::new(&analyzer, |target, value| match value {
+        Rvalue::Copy(source) if takes_literals || source.variable().is_some() => Some(target),
+        _ => None,
+    });
+    // Indexing a name that is never assigned would make it a plain array.
+    let mut may_be_indexed: IndexVec<Variable, _> =
+        function.variables.all().map(|it| analyzer.aliases().is_plain_array(it)).collect();
+    let assigned = function.instructions().filter_map(|it| it.writes());
+    assigned
+        .chain(function.parameters.iter().map(|it| it.0))
+        .for_each(|it| may_be_indexed[it] = true);
+
+    let mut edits = Edits::default();
+    for (point, statement) in analyzer.reachable_blocks().flat_map(|it| function.statements_of(it))
+    {
+        let source = |operand: &Operand| match copies.at(point, &operand.variable()?).next()? {
+            (_, Rvalue::Copy(source)) => Some(*source),
+            _ => None,
+        };
+        let sources = |operand| std::iter::successors(Some(operand), source).take(LONGEST_CHAIN);
+        let mut instruction = statement.instruction.clone();
+        instruction
+            .visit_operands_mut(|operand| *operand = sources(*operand).last().unwrap_or(*operand));
+        if let Some(address) = instruction.address_mut() {
+            let bases = sources(address.base.into()).filter_map(Operand::variable);
+            address.base = bases.filter(|&it| may_be_indexed[it]).last().unwrap_or(address.base);
+        }
+        if instruction != statement.instruction {
+            session.remark(function, point, || {
+                let kept = instruction.reads();
+                let gone =
+                    statement.instruction.reads().into_iter().filter(|it| !kept.contains(it));
+                let names: Vec<_> = gone.map(|it| &function.variables[it]).collect();
+                format!(
+                    "reads the source of {} instead: the copy is available on every path",
+                    names.join(" and ")
+                )
+            });
+            edits.replace(point, instruction);
+        }
+    }
+    Ok(edits.apply(function))
+}

@@ -1,0 +1,225 @@
+//! Decides which tests on a loop's counters can be made on other variables instead.
+
+use rustc_hash::FxHashMap;
+
+use super::edits::Edits;
+use super::lockstep::{EntryValues, Lockstep};
+use super::strength_reduce::has_value_on_entry;
+use crate::analysis::induction::{Induction, points};
+use crate::analysis::ranges::Ranges;
+use crate::analysis::{Kinds, Linear, VariableFacts};
+use crate::ir::{Binary, Condition, Instruction, Operand, Operator, Point, Rvalue, Variable};
+
+/// How many variables of a loop are tried as partners of a counter.
+const MOST_PARTNERS: usize = 16;
+
+/// `counter operator other`, with the counter on the left whichever way it was written.
+#[derive(Clone, Copy)]
+pub(super) struct Test {
+    pub point: Point,
+    operator: Operator,
+    other: Operand,
+}
+
+/// What the partner is compared with.
+pub(super) enum Bound {
+    Constant(i64),
+    /// A value that the loop does not change, yet to be scaled.
+    Invariant(Linear),
+    /// The partner of another counter.
+    Partner(Variable),
+}
+
+fn comparison(instruction: &Instruction) -> Option<(Binary, Operand, Operand)> {
+    match *instruction {
+        Instruction::Branch { condition: Condition::Compare(binary, left, right), .. }
+        | Instruction::Assign { value: Rvalue::Binary(binary, left, right), .. } => {
+            binary.operator.is_comparison().then_some((binary, left, right))
+        }
+        _ => None,
+    }
+}
+
+/// The basic variables of one loop, and how it uses them.
+pub(super) struct Counters<'a> {
+    ranges: Ranges<'a>,
+    induction: &'a Induction,
+    kinds: &'a Kinds,
+    live: &'a VariableFacts,
+    defined: &'a VariableFacts,
+    assume_no_overflow: bool,
+    entry: EntryValues,
+    /// The tests on each basic variable that has no other use in the loop.
+    pub tests: FxHashMap<Variable, Vec<Test>>,
+    /// The basic variables that the program needs in any case.
+    partners: Vec<Variable>,
+}
+
+impl<'a> Counters<'a> {
+    pub fn new(
+        ranges: Ranges<'a>,
+        induction: &'a Induction,
+        kinds: &'a Kinds,
+        live: &'a VariableFacts,
+        defined: &'a VariableFacts,
+        assume_no_overflow: bool,
+    ) -> Self {
+        let analyzer = ranges.constants.analyzer;
+        let integers = induction.basic.keys().copied().filter(|&it| kinds.is_int(it.into()));
+        let mut tests: FxHashMap<_, _> = integers.clone().map(|it| (it, Vec::new())).collect();
+        for point in points(analyzer, induction.id) {
+            let instruction = &analyzer.function[point].instruction;
+            for read in
+                instruction.reads().into_iter().filter(|&it| instruction.writes() != Some(it))
+            {
+                let test = comparison(instruction).filter(|it| it.1 != it.2).map(
+                    |(binary, left, right)| match left == read.into() {
+                        true => Test { point, operator: binary.operator, other: right },
+                        false => Test { point, operator: binary.operator.mirrored(), other: left },
+                    },
+                );
+                match (test, tests.get_mut(&read)) {
+                    (Some(test), Some(list)) => list.push(test),
+                    _ => drop(tests.remove(&read)),
+                }
+            }
+        }
+        let entry = EntryValues::new(ranges.constants, induction);
+        let mut counters = Self {
+            ranges,
+            induction,
+            kinds,
+            live,
+            defined,
+            assume_no_overflow,
+            entry,
+            tests,
+            partners: Vec::new(),
+        };
+        let is_needed =
+            |&it: &Variable| !counters.tests.contains_key(&it) || counters.is_live_after(it);
+        counters.partners = integers.filter(is_needed).take(MOST_PARTNERS).collect();
+        counters
+    }
+
+    pub fn is_live_after(&self, variable: Variable) -> bool {
+        let mut exits =
+            self.ranges.constants.analyzer.exits(self.induction.id).filter_map(|it| it.1.block());
+        exits.any(|block| self.live.holds_entering(block, variable))
+    }
+
+    fn locksteps(&self, counter: Variable, tests: &[Point], edits: &Edits) -> Vec<Lockstep> {
+        let is_kept =
+            |it: Variable| !self.induction.basic[&it].iter().any(|it| edits.is_changed(it.point));
+        let partners = self
+            .partners
+            .iter()
+            .filter(|&&it| it != counter && is_kept(it) && self.is_readable(it));
+        partners
+            .filter_map(|&it| {
+                Lockstep::find(
+                    self.ranges.constants,
+                    self.induction,
+                    &self.entry,
+                    [counter, it],
+                    tests,
+                )
+            })
+            .collect()
+    }
+
+    fn is_readable(&self, variable: Variable) -> bool {
+        has_value_on_entry(
+            self.ranges.constants.analyzer,
+            self.defined,
+            self.induction.id,
+            variable,
+        )
+    }
+
+    /// The first partner on which all of the counter's tests can be rewritten.
+    pub fn plan(
+        &self,
+        counter: Variable,
+        tests: &[Test],
+        edits: &Edits,
+    ) -> Result<(Lockstep, Vec<Bound>), &'static str> {
+        let mut objection = "no variable that the program needs moves in step with the counter";
+        for lockstep in
+            self.locksteps(counter, &tests.iter().map(|it| it.point).collect::<Vec<_>>(), edits)
+        {
+            match tests.iter().map(|test| self.bound(counter, lockstep, test, edits)).collect() {
+                Ok(bounds) => return Ok((lockstep, bounds)),
+                Err(reason) => objection = reason,
+            }
+        }
+        Err(objection)
+    }
+
+    fn bound(
+        &self,
+        counter: Variable,
+        lockstep: Lockstep,
+        test: &Test,
+        edits: &Edits,
+    ) -> Result<Bound, &'static str> {
+        let constants = self.ranges.constants;
+        if !self.kinds.is_int(test.other) {
+            return Err("the counter might be compared with something other than an integer");
+        }
+        if !self.is_exact(counter, lockstep, test) {
+            return Err(
+                "the scaled values might wrap, and --assume-no-overflow does not rule that out",
+            );
+        }
+        if lockstep.d.is_none() && !self.is_readable(counter) {
+            return Err("the counter might have no value before the loop");
+        }
+        if let Some(n) = constants.int(test.point, test.other) {
+            return Ok(Bound::Constant(n));
+        }
+        let is_scalar = |&it: &Variable| !constants.analyzer.aliases().is_address_taken(it);
+        let other = test.other.variable().filter(is_scalar).ok_or("the bound is in memory")?;
+        if self.induction.basic.contains_key(&other) {
+            let mut alike = self.locksteps(other, &[test.point], edits).into_iter();
+            let twin = alike.find(|it| it.d.is_some() && (it.c, it.d) == (lockstep.c, lockstep.d));
+            return twin
+                .map(|it| Bound::Partner(it.partner))
+                .ok_or("the other counter has no variable that is scaled alike");
+        }
+        // The loop may compute the bound afresh, as long as it comes out the same.
+        let linear = match self.induction.assignments.get(&other) {
+            Some(points) => {
+                let source = constants.chains.sole_definition(test.point, other);
+                source.filter(|it| points.contains(it)).and_then(|it| constants.linear(it))
+            }
+            None => Some(Linear::of(other)),
+        };
+        let is_fixed = |it: Variable| !self.induction.assignments.contains_key(&it);
+        match linear.filter(|it| is_fixed(it.variable) && self.kinds.is_int(it.variable.into())) {
+            Some(it) if self.is_readable(it.variable) => Ok(Bound::Invariant(it)),
+            Some(_) => Err("the bound might have no value before the loop"),
+            None => Err("the bound changes in the loop"),
+        }
+    }
+
+    /// Whether scaling both sides keeps the outcome of the test.
+    fn is_exact(&self, counter: Variable, Lockstep { c, d, .. }: Lockstep, test: &Test) -> bool {
+        // Multiplying by an odd number is one-to-one even when it wraps.
+        if matches!(test.operator, Operator::Eq | Operator::Ne) && c % 2 != 0
+            || (c, d) == (1, Some(0))
+        {
+            return true;
+        }
+        [counter.into(), test.other].into_iter().all(|side| {
+            match self.ranges.of(test.point, side).zip(d) {
+                Some((bounds, d)) if bounds.scaled(c, d).is_some() => true,
+                // The assumption is not made where a constant visibly breaks it.
+                Some(_) => {
+                    self.assume_no_overflow && self.ranges.constants.int(test.point, side).is_none()
+                }
+                None => self.assume_no_overflow,
+            }
+        })
+    }
+}

@@ -1,0 +1,131 @@
+//! Loop-invariant code motion (Aho, Sethi and Ullman, algorithm 10.8).
+//!
+//! `x = e` moves to the preheader if nothing that e reads changes in the loop, it is the loop's
+//! only assignment to x, and x is not live at the header. The last stands for the book's
+//! conditions on the uses of x and on the exits. The loop may run zero times, so unless the
+//! statement is sure to run, it must also be sure not to fail.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::edits::Edits;
+use super::{Outcome, Session};
+use crate::analysis::{Analyzer, VariableFacts};
+use crate::graph::LoopId;
+use crate::ir::{BlockId, Clobber, Function, Point, Rvalue, Variable};
+
+pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome {
+    let analyzer = session.analyze(function);
+    let loops = session.loops(&analyzer);
+    if loops.is_empty() {
+        return Ok(false);
+    }
+    let (live, defined, ranks) = (analyzer.live(), analyzer.defined(), analyzer.search().ranks());
+    let mut edits = Edits::default();
+    // Outer loops come first, so that a statement goes as far out as it can in one move.
+    for id in loops {
+        let mut blocks = analyzer.loops().nodes(id).to_vec();
+        blocks.sort_unstable_by_key(|&block| ranks[block]);
+        let mut body = Body::new(&analyzer, id, &blocks, &edits);
+        for (point, statement) in blocks.iter().flat_map(|&block| function.statements_of(block)) {
+            let Some((target, value)) = statement.instruction.assignment() else { continue };
+            if edits.is_changed(point) || !body.is_invariant(value) {
+                continue;
+            }
+            if let Some(objection) = body.objection(session, &live, &defined, point, target, value)
+            {
+                session.remark(function, point, || {
+                    format!("is invariant, but stays in its loop: {objection}")
+                });
+                continue;
+            }
+            edits.delete(point);
+            edits.preheader(&analyzer, id).push(statement.clone());
+            body.assignments.remove(&target);
+            body.hoisted.insert(target);
+            session.remark(function, point, || {
+                "moves to the preheader: nothing that it reads changes in the loop".into()
+            });
+        }
+    }
+    Ok(edits.apply(function))
+}
+
+/// What one loop changes.
+struct Body<'a> {
+    analyzer: &'a Analyzer<'a>,
+    id: LoopId,
+    last_certain: BlockId,
+    assignments: FxHashMap<Variable, usize>,
+    clobbers: FxHashSet<Clobber>,
+    /// The variables whose one assignment has moved out, and that therefore have a value.
+    hoisted: FxHashSet<Variable>,
+}
+
+impl<'a> Body<'a> {
+    fn new(analyzer: &'a Analyzer<'a>, id: LoopId, blocks: &[BlockId], edits: &Edits) -> Self {
+        let (assignments, clobbers, hoisted) = Default::default();
+        let mut body = Self {
+            analyzer,
+            id,
+            last_certain: analyzer.last_certain_block(id),
+            assignments,
+            clobbers,
+            hoisted,
+        };
+        for (point, statement) in blocks.iter().flat_map(|&it| analyzer.function.statements_of(it))
+        {
+            body.clobbers.extend(analyzer.aliases().may_write(&statement.instruction));
+            match statement.instruction.writes() {
+                Some(variable) if edits.is_changed(point) => drop(body.hoisted.insert(variable)),
+                Some(variable) => *body.assignments.entry(variable).or_default() += 1,
+                None => {}
+            }
+        }
+        body
+    }
+
+    fn is_invariant(&self, value: &Rvalue) -> bool {
+        let aliases = self.analyzer.aliases();
+        let writes_anywhere = self.clobbers.contains(&Clobber::Everything);
+        let changes = |it: &Variable| {
+            self.assignments.contains_key(it) || writes_anywhere && aliases.is_address_taken(*it)
+        };
+        let is_overwritten =
+            |address| self.clobbers.iter().any(|&it| aliases.may_change(it, address));
+        value.is_pure()
+            && !value.reads().iter().any(changes)
+            && !value.address().is_some_and(is_overwritten)
+    }
+
+    fn objection(
+        &self,
+        session: &Session<'_>,
+        live: &VariableFacts,
+        defined: &VariableFacts,
+        point: Point,
+        target: Variable,
+        value: &Rvalue,
+    ) -> Option<&'static str> {
+        let (analyzer, header) = (self.analyzer, self.analyzer.loops().header(self.id));
+        let is_certain = analyzer.dominators().dominates(point.block, self.last_certain);
+        let has_value =
+            |it: &Variable| self.hoisted.contains(it) || defined.holds_entering(header, *it);
+        Some(if self.assignments[&target] > 1 {
+            "the loop assigns its variable more than once"
+        } else if analyzer.aliases().is_address_taken(target) {
+            "the address of its variable is taken"
+        } else if live.holds_entering(header, target) {
+            "the earlier value of its variable is live at the header"
+        } else if is_certain {
+            return None;
+        } else if value.can_fail() || !session.kinds.suit(value) {
+            "it might fail, and the loop might not have run it"
+        } else if !value.reads().iter().all(has_value) {
+            "an operand might have no value, and the loop might not have run it"
+        } else if session.pass.thrifty && !analyzer.is_on_every_trip(self.id, point.block) {
+            "it does not run on every trip, so moving it might cost more than it saves"
+        } else {
+            return None;
+        })
+    }
+}

@@ -1,0 +1,98 @@
+//! Strength reduction (Aho, Sethi and Ullman, algorithm 10.10).
+//!
+//! For each distinct triple (i, c, d) a new variable s is set to c × i + d in the preheader, and
+//! stepped by c × n after each `i = i + n`. The derived variables then copy it. Arithmetic wraps
+//! and so is a ring: s equals c × i + d exactly, overflow or not.
+
+use rustc_hash::FxHashMap;
+
+use super::edits::{Arithmetic, Edits};
+use super::{Outcome, Session};
+use crate::analysis::induction::Induction;
+use crate::analysis::{Analyzer, Constants, Linear, VariableFacts};
+use crate::graph::LoopId;
+use crate::ir::{Function, Operand, Operator, Rvalue, Value, Variable};
+
+pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome {
+    let analyzer = session.analyze(function);
+    let mut loops = session.loops(&analyzer);
+    loops.retain(|&id| session.may_touch(&analyzer, id));
+    if loops.is_empty() {
+        return Ok(false);
+    }
+    let (constants, defined, mut edits) =
+        (Constants::new(&analyzer), analyzer.defined(), Edits::default());
+    // Outer loops come first: a variable that is derived in several is then set up only once.
+    for id in loops {
+        let induction = Induction::new(&constants, session.kinds, id);
+        let mut reduced = FxHashMap::default();
+        for &(point, triple) in induction.derived.values() {
+            let Linear { variable: i, c, d } = triple;
+            if triple == Linear::of(i)
+                && matches!(function[point].instruction.assignment(), Some((_, Rvalue::Copy(_))))
+                || edits.is_changed(point)
+            {
+                continue;
+            }
+            let name = &function.variables[i];
+            if !session.kinds.is_int(i.into()) {
+                session.remark(function, point, || {
+                    format!("is not reduced: {name} might not be an integer")
+                });
+            } else if !has_value_on_entry(&analyzer, &defined, id, i) {
+                session.remark(function, point, || {
+                    format!("is not reduced: {name} might have no value before the loop")
+                });
+            } else {
+                let mut code = Arithmetic {
+                    analyzer: &analyzer,
+                    session,
+                    edits: &mut edits,
+                    id,
+                    span: function[point].span,
+                };
+                let s = *reduced
+                    .entry(triple)
+                    .or_insert_with(|| introduce(&mut code, &constants, &induction, triple));
+                edits.set_value(function, point, Rvalue::Copy(s.into()));
+                let s = edits.name(function, s);
+                session.remark(function, point, || format!("becomes a copy of {s}, which is stepped with {name}: its triple is ({name}, {c}, {d})"));
+            }
+        }
+    }
+    Ok(edits.apply(function))
+}
+
+/// Whether a preheader may read `variable`, which the loop assigns only from its own value, if at
+/// all. It may also if the loop is sure to read it.
+pub(super) fn has_value_on_entry(
+    analyzer: &Analyzer<'_>,
+    defined: &VariableFacts,
+    id: LoopId,
+    variable: Variable,
+) -> bool {
+    defined.holds(analyzer.function.end_of(analyzer.last_certain_block(id)), variable)
+}
+
+fn introduce(
+    code: &mut Arithmetic<'_, '_>,
+    constants: &Constants<'_>,
+    induction: &Induction,
+    triple: Linear,
+) -> Variable {
+    let Linear { variable: i, c, d } = triple;
+    let start = match constants.int_on_entry(induction.id, i) {
+        Some(n) => Rvalue::Copy(Operand::Literal(Value::Int(c.wrapping_mul(n).wrapping_add(d)))),
+        None => code.linear(i, c, d),
+    };
+    let s = code.define("s", start);
+    for update in &induction.basic[&i] {
+        let step = c.wrapping_mul(update.step);
+        let (operator, size) =
+            if step < 0 { (Operator::Sub, step.wrapping_neg()) } else { (Operator::Add, step) };
+        let size = code.constant(size);
+        let stepping = code.assignment(s, code.binary(operator, s.into(), size));
+        code.edits.insert_after(update.point, stepping);
+    }
+    s
+}

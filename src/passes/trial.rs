@@ -1,0 +1,92 @@
+//! Strength reduction as `-O` does it: only where it adds no executed instruction.
+//!
+//! Whether it pays depends on what dies afterwards. So each loop is transformed and cleaned up on a
+//! copy, and the copy is kept if no run can be longer for it.
+
+use super::edits::Edits;
+use super::{COPY_PROP, DCE, IV_ELIM, Outcome, STRENGTH_REDUCE, Session};
+use crate::analysis::induction::Induction;
+use crate::analysis::{Analyzer, Constants};
+use crate::graph::LoopId;
+use crate::index::IndexVec;
+use crate::ir::{BlockId, Function};
+
+/// How many loops of one function are tried, since each trial analyses all of it.
+const MOST_TRIALS: usize = 12;
+
+pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome {
+    let mut changed = false;
+    for id in candidates(function, session) {
+        // Both versions get the preheader, so that they have the same blocks. That leaves the
+        // loops and their order as they were.
+        let (mut before, mut edits) = (function.clone(), Edits::default());
+        edits.preheader(&session.analyze(function), id);
+        edits.apply(&mut before);
+        before.label_targets();
+        let analyzer = session.analyze(&before);
+        let header = analyzer.loops().header(id);
+
+        let (mut after, mut kinds) = (before.clone(), session.kinds.clone());
+        let mut trial =
+            Session { kinds: &mut kinds, remarks: Vec::new(), only_loop: Some(header), ..*session };
+        let mut acted = false;
+        for pass in [STRENGTH_REDUCE, COPY_PROP, DCE, IV_ELIM, DCE] {
+            trial.pass = pass;
+            if acted || [STRENGTH_REDUCE.name, IV_ELIM.name].contains(&pass.name) {
+                acted |= (pass.run)(&mut after, &mut trial)?;
+            }
+        }
+        if acted && is_never_longer(&analyzer, &after) {
+            session.remarks.append(&mut trial.remarks);
+            (*function, *session.kinds, changed) = (after, kinds, true);
+        } else if acted {
+            let span = function.blocks[session.analyze(function).loops().header(id)].first_span();
+            session.remark_at(function, span, || {
+                "this loop is not reduced: that could add executed instructions".into()
+            });
+        }
+    }
+    Ok(changed)
+}
+
+/// The loops that have a derived variable, or two basic ones.
+fn candidates(function: &Function, session: &Session<'_>) -> Vec<LoopId> {
+    let analyzer = session.analyze(function);
+    let loops = session.loops(&analyzer);
+    if loops.is_empty() || !analyzer.loops().is_reducible() {
+        return Vec::new();
+    }
+    let constants = Constants::new(&analyzer);
+    let is_promising = |&id: &LoopId| {
+        let induction = Induction::new(&constants, session.kinds, id);
+        induction.basic.len() + induction.derived.len() > 1
+    };
+    loops.into_iter().filter(is_promising).take(MOST_TRIALS).collect()
+}
+
+/// Whether each statement that a block gained is paid for by one lost from a block that runs at
+/// least as often: a dominator in the same loop, or the header of a loop that only it leads to.
+fn is_never_longer(analyzer: &Analyzer<'_>, after: &Function) -> bool {
+    let (before, loops) = (analyzer.function, analyzer.loops());
+    if before.blocks.len() != after.blocks.len() {
+        return false;
+    }
+    let size = |function: &Function, block| function.blocks[block].statements.len() as isize;
+    let mut gained: IndexVec<BlockId, _> =
+        before.blocks.indices().map(|it| size(after, it) - size(before, it)).collect();
+    for &block in analyzer.search().order.iter().rev() {
+        let Some(dominator) = analyzer.dominators().immediate(block) else {
+            return gained[block] <= 0;
+        };
+        let is_preheader =
+            loops.headed_by(block).is_some() && analyzer.graph().successors(dominator).eq([block]);
+        if gained[block] > 0 && loops.innermost(block) != loops.innermost(dominator) {
+            return false;
+        }
+        if gained[block] > 0 || is_preheader {
+            let moved = gained[block];
+            gained[dominator] += moved;
+        }
+    }
+    true
+}
