@@ -77,12 +77,6 @@ impl Induction {
         found
     }
 
-    /// The triple of a basic or derived variable.
-    pub fn triple(&self, variable: Variable) -> Option<Linear> {
-        let basic = self.basic.contains_key(&variable).then(|| Linear::of(variable));
-        basic.or_else(|| Some(self.derived.get(&variable)?.1))
-    }
-
     fn find_basic(&mut self, constants: &Constants<'_>, kinds: &Kinds) {
         for (&variable, points) in &self.assignments {
             let update = |&point: &Point| {

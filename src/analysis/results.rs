@@ -26,6 +26,11 @@ pub enum Set {
 impl Set {
     /// The four, in the order of the book's tables.
     pub const ALL: [Self; 4] = [Self::Gen, Self::Kill, Self::In, Self::Out];
+
+    /// `gen`, `kill`, `IN` or `OUT`.
+    pub fn name(self) -> &'static str {
+        ["gen", "kill", "IN", "OUT"][self as usize]
+    }
 }
 
 /// What the facts of an analysis stand for.
@@ -217,7 +222,7 @@ impl Solved {
     }
 
     /// The value where facts flow into the block.
-    fn arriving(&self, block: BlockId) -> Option<FactSet> {
+    pub fn arriving(&self, block: BlockId) -> Option<FactSet> {
         self.solution.side(block, self.effects.direction).copied()
     }
 

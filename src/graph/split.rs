@@ -46,7 +46,7 @@ pub(crate) struct Splitting {
     /// The node of the original that each node stands for.
     pub origin: IndexVec<Node, Node>,
     /// The node that each was copied from, which may be a copy itself.
-    pub source: IndexVec<Node, Node>,
+    source: IndexVec<Node, Node>,
     pub splits: Vec<Split>,
     pub regions_copied: usize,
     /// The headers of each tangle for which the budget ran out.
@@ -96,6 +96,20 @@ impl Splitting {
         let graph = FlowGraph::new(weights, edges.collect(), graph.entry, exits);
         let left = left.into_iter().map(|tangle| tangle.headers).collect();
         Self { graph, origin, source, splits, regions_copied, left }
+    }
+
+    /// The graph as it was after `count` splits: each later copy is merged into its source.
+    pub fn after(&self, count: usize) -> FlowGraph {
+        let first_later =
+            self.splits.get(count).map_or(self.graph.len(), |it| it.copies[0].index());
+        let mut earlier = IndexVec::default();
+        for (node, &source) in self.source.enumerate() {
+            earlier.push(if node.index() < first_later { node } else { earlier[source] });
+        }
+        let weights = self.graph.graph.node_weights().copied().take(first_later).collect();
+        let edges = self.graph.edges().map(|(from, to)| (earlier[from], earlier[to])).collect();
+        let exits = self.graph.exits.iter().copied().filter(|it| it.index() < first_later);
+        FlowGraph::new(weights, edges, self.graph.entry, exits.collect())
     }
 }
 

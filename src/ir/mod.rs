@@ -169,7 +169,8 @@ impl Block {
         self.first_span().line
     }
 
-    pub(crate) fn first_span(&self) -> Span {
+    /// Its first statement in the source text, or its label if it has none.
+    pub fn first_span(&self) -> Span {
         self.statements.first().map_or(self.span, |first| first.span)
     }
 

@@ -1,0 +1,94 @@
+//! Reading a file with a limit, and writing one only on success.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+use regionflow::limits::{RESULT_BYTES, SOURCE_BYTES};
+use regionflow::syntax::{Diagnostic, Source};
+use tempfile::NamedTempFile;
+
+/// Whether `path` names a file, rather than a standard stream.
+pub fn named(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|path| path.as_os_str() != "-")
+}
+
+pub fn read(path: Option<&Path>) -> Result<Source, Diagnostic> {
+    let name = named(path).map_or("<stdin>".into(), |path| path.display().to_string());
+    let mut bytes = Vec::new();
+    // One byte past the limit is enough to know that it is passed.
+    let mut fill = |from: &mut dyn Read| from.take(SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes);
+    match named(path) {
+        Some(path) => File::open(path).and_then(|mut file| fill(&mut file)),
+        None => fill(&mut io::stdin()),
+    }
+    .map_err(|error| Diagnostic::error(format!("cannot read {name}: {error}")))?;
+    Source::new(name, bytes)
+}
+
+/// Where results go: buffered, and cut off at the limit.
+pub struct Destination {
+    writer: BufWriter<Box<dyn Write>>,
+    written: u64,
+    /// The file being written, and the one that it replaces on success.
+    replacement: Option<(NamedTempFile, PathBuf)>,
+}
+
+impl Destination {
+    pub fn open(path: Option<&Path>) -> Result<Self, Diagnostic> {
+        let Some(path) = named(path) else { return Ok(Self::new(Box::new(io::stdout()), None)) };
+        Self::create(path).map_err(|error| {
+            Diagnostic::error(format!("cannot write {}: {}", path.display(), error.kind()))
+        })
+    }
+
+    fn new(writer: Box<dyn Write>, replacement: Option<(NamedTempFile, PathBuf)>) -> Self {
+        Self { writer: BufWriter::with_capacity(1 << 16, writer), written: 0, replacement }
+    }
+
+    fn create(path: &Path) -> io::Result<Self> {
+        let existing = fs::metadata(path).ok();
+        // A device or a pipe cannot be replaced, only written.
+        if existing.as_ref().is_some_and(|it| !it.is_file())
+            || path.starts_with("/dev/fd")
+            || path == Path::new("/dev/stdout")
+        {
+            return Ok(Self::new(Box::new(File::options().append(true).open(path)?), None));
+        }
+        // Through a link, it is the link's target that is replaced.
+        let path =
+            if existing.is_some() { fs::canonicalize(path)? } else { std::path::absolute(path)? };
+        let folder = path.parent().unwrap_or(&path);
+        // Made as any new file is, and not private as a temporary one would be.
+        let file = tempfile::Builder::new()
+            .prefix(".regionflow")
+            .make_in(folder, |it| File::create_new(it))?;
+        existing.map_or(Ok(()), |it| file.as_file().set_permissions(it.permissions()))?;
+        Ok(Self::new(Box::new(file.as_file().try_clone()?), Some((file, path))))
+    }
+
+    /// Without this, a file that was to be replaced stays as it was.
+    pub fn commit(mut self) -> io::Result<()> {
+        self.writer.flush()?;
+        drop(self.writer);
+        self.replacement
+            .map_or(Ok(()), |(file, path)| file.persist(path).map(drop).map_err(|it| it.error))
+    }
+}
+
+impl Write for Destination {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.written += bytes.len() as u64;
+        if self.written > RESULT_BYTES {
+            return Err(io::Error::other(format!(
+                "it is larger than the limit of {} GiB",
+                RESULT_BYTES >> 30
+            )));
+        }
+        self.writer.write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}

@@ -1,0 +1,294 @@
+//! The command line, and what it asks of the library.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, ValueEnum, ValueHint};
+use regionflow::analysis::Analysis;
+use regionflow::dataflow::Solver;
+use regionflow::interpreter::{self, parse_value};
+use regionflow::ir::Value;
+use regionflow::passes::{self, Pass};
+use regionflow::report::{Dump, Format, Request};
+
+const EXAMPLES: &str = "\
+Examples:
+  regionflow loop.tac --dump-reaching            gen, kill, IN and OUT of each block
+  regionflow loop.tac --dump-live --explain      the worked solution
+  regionflow loop.tac --why d2 --at B4           the reason for one fact
+  regionflow loop.tac --check answers.txt        mark sets that were worked by hand
+  regionflow loop.tac --emit html -o loop.html   a report to step through
+  regionflow loop.tac -O --remarks --emit tac    optimise, and say why
+  regionflow gcd.bril --run --profile -- 4 20    run, and count instructions
+
+Exit status: 0 for success; 1 for a faulty program, a run-time error or a wrong answer;
+2 for a wrong command line.";
+
+/// Region-based data-flow analysis and loop optimisation for three-address code and Bril.
+///
+/// With no flag, it checks the program and prints it in blocks. Flags combine, and dumps describe
+/// the program after any passes.
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES, max_term_width = 100, args_override_self = true)]
+pub struct Flags {
+    /// The program; standard input if it is `-` or left out
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
+    /// Only this function
+    #[arg(long, value_name = "NAME")]
+    pub function: Option<String>,
+    /// The number of the first statement, where jumps use numbers and lines have none
+    #[arg(long, value_name = "N")]
+    pub number_from: Option<u64>,
+    /// Print the completion script for a shell
+    #[arg(long, value_name = "SHELL", exclusive = true)]
+    pub completions: Option<clap_complete::Shell>,
+
+    #[command(flatten, next_help_heading = "Analyses")]
+    analyses: Analyses,
+    #[command(flatten, next_help_heading = "Structure")]
+    structure: Structure,
+    #[command(flatten, next_help_heading = "Teaching")]
+    pub teaching: Teaching,
+    #[command(flatten, next_help_heading = "Transformations")]
+    pub transform: Transform,
+    #[command(flatten, next_help_heading = "Output")]
+    pub output: Output,
+    #[command(flatten, next_help_heading = "Running")]
+    pub running: Running,
+}
+
+#[derive(Args)]
+struct Analyses {
+    /// Reaching definitions: gen, kill, IN and OUT of each block
+    #[arg(long)]
+    dump_reaching: bool,
+    /// Available expressions
+    #[arg(long)]
+    dump_available: bool,
+    /// Live variables
+    #[arg(long)]
+    dump_live: bool,
+    /// Each region's transfer functions, then IN of each region
+    #[arg(long)]
+    dump_transfer: bool,
+    /// Use-definition and definition-use chains
+    #[arg(long)]
+    dump_chains: bool,
+    /// Each loop's induction variables and their triples
+    #[arg(long)]
+    dump_induction: bool,
+    /// The method; all give the same sets
+    #[arg(long, default_value = "regions", value_parser = choice(&SOLVERS))]
+    solver: Solver,
+    /// The size of each analysis in place of its sets
+    #[arg(long)]
+    summary: bool,
+}
+
+#[derive(Args)]
+struct Structure {
+    /// The basic blocks and their edges
+    #[arg(long)]
+    dump_blocks: bool,
+    /// The dominators of each block
+    #[arg(long)]
+    dump_dominators: bool,
+    /// Back edges, natural loops, and cycles with several entries
+    #[arg(long)]
+    dump_loops: bool,
+    /// The interval partitions, down to the limit graph
+    #[arg(long)]
+    dump_intervals: bool,
+    /// The region hierarchy, and each split
+    #[arg(long)]
+    dump_regions: bool,
+}
+
+#[derive(Args)]
+pub struct Teaching {
+    /// The worked solution of each chosen analysis, or of reaching definitions
+    #[arg(long)]
+    explain: bool,
+    /// Why a definition, expression or variable holds on entry to a block, or does not
+    #[arg(long, value_name = "FACT", requires = "at", allow_hyphen_values = true)]
+    why: Option<String>,
+    /// The block that --why is about
+    #[arg(long, value_name = "BLOCK", requires = "why")]
+    at: Option<String>,
+    /// Mark the sets in this file; a --dump flag says which analysis they are of
+    #[arg(long, value_name = "ANSWERS", value_hint = ValueHint::FilePath, conflicts_with_all = ["worksheet", "why", "explain"])]
+    pub check: Option<PathBuf>,
+    /// Print a blank form for --check
+    #[arg(long, conflicts_with_all = ["why", "explain"])]
+    worksheet: bool,
+}
+
+#[derive(Args)]
+pub struct Transform {
+    /// Run these passes, in this order
+    #[arg(long, value_name = "PASSES", value_delimiter = ',', value_parser = pass_names())]
+    passes: Vec<Pass>,
+    /// Optimise, after any --passes
+    #[arg(short = 'O')]
+    optimise: bool,
+    /// Let iv-elim assume that scaled counters do not wrap
+    #[arg(long)]
+    assume_no_overflow: bool,
+    /// Do not assume that `read`, arguments and free variables give integers
+    #[arg(long)]
+    non_integer_inputs: bool,
+    /// Say what each pass did or declined to do, and why
+    #[arg(long)]
+    pub remarks: bool,
+    /// Print the program to standard error after each pass
+    #[arg(long)]
+    pub print_after_each: bool,
+}
+
+#[derive(Args)]
+pub struct Output {
+    /// How dumps are written
+    #[arg(long, default_value = "text", value_parser = choice(&FORMATS))]
+    format: Format,
+    /// Show sets as bit vectors
+    #[arg(long)]
+    bits: bool,
+    /// Write the program, a picture or a report
+    #[arg(long, value_name = "WHAT")]
+    pub emit: Option<Emit>,
+    /// Write to this file, which is replaced only on success
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Running {
+    /// Run `main`
+    #[arg(long)]
+    pub run: bool,
+    /// Give a free variable a value
+    #[arg(long, value_name = "NAME=VALUE", requires = "run", value_parser = setting)]
+    pub set: Vec<(String, Value)>,
+    /// Count the instructions that ran
+    #[arg(long, requires = "run")]
+    pub profile: bool,
+    /// Stop with an error after this many statements
+    #[arg(long, value_name = "N", requires = "run")]
+    max_steps: Option<u64>,
+    /// The arguments of `main`
+    #[arg(last = true, value_name = "ARGS", requires = "run")]
+    arguments: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Emit {
+    Tac,
+    Bril,
+    BrilJson,
+    Dot,
+    Svg,
+    Html,
+}
+
+const SOLVERS: [(&str, Solver); 4] = [
+    ("regions", Solver::Regions),
+    ("t1t2", Solver::T1T2),
+    ("intervals", Solver::Intervals),
+    ("iterative", Solver::Iterative),
+];
+const FORMATS: [(&str, Format); 4] = [
+    ("text", Format::Text),
+    ("json", Format::Json),
+    ("markdown", Format::Markdown),
+    ("latex", Format::Latex),
+];
+
+/// The library's enums do not depend on clap, so they are parsed from tables.
+fn choice<T: Copy + Send + Sync>(
+    table: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    let find =
+        move |name: String| table.iter().find(|it| it.0 == name).map(|it| it.1).ok_or("unknown");
+    PossibleValuesParser::new(table.iter().map(|it| it.0)).try_map(find)
+}
+
+fn pass_names() -> impl TypedValueParser<Value = Pass> {
+    let names = Pass::ALL.iter().map(|pass| PossibleValue::new(pass.name()).help(pass.summary()));
+    PossibleValuesParser::new(names).try_map(|name| Pass::named(&name).ok_or("unknown"))
+}
+
+fn setting(text: &str) -> Result<(String, Value), &'static str> {
+    let (name, value) = text
+        .split_once('=')
+        .filter(|it| !it.0.trim().is_empty())
+        .ok_or("write it as NAME=VALUE")?;
+    Ok((
+        name.trim().into(),
+        parse_value(value.trim()).ok_or("the value must be a number, true or false")?,
+    ))
+}
+
+fn chosen<T>(options: impl IntoIterator<Item = (bool, T)>) -> Vec<T> {
+    options.into_iter().filter(|it| it.0).map(|it| it.1).collect()
+}
+
+impl Flags {
+    pub fn request(&self) -> Request {
+        let (analyses, structure, teaching) = (&self.analyses, &self.structure, &self.teaching);
+        let mut request = Request::default();
+        request.analyses = chosen([
+            (analyses.dump_reaching, Analysis::Reaching),
+            (analyses.dump_available, Analysis::Available),
+            (analyses.dump_live, Analysis::Live),
+        ]);
+        request.dumps = chosen([
+            (structure.dump_blocks, Dump::Blocks),
+            (structure.dump_dominators, Dump::Dominators),
+            (structure.dump_loops, Dump::Loops),
+            (structure.dump_intervals, Dump::Intervals),
+            (structure.dump_regions, Dump::Regions),
+            (analyses.dump_transfer, Dump::Transfer),
+            (analyses.dump_chains, Dump::Chains),
+            (analyses.dump_induction, Dump::Induction),
+            (teaching.explain, Dump::Explanation),
+            (teaching.worksheet, Dump::Worksheet),
+        ]);
+        request.function = self.function_name();
+        request.why = teaching.why.clone().zip(teaching.at.clone());
+        (request.solver, request.summary) = (analyses.solver, analyses.summary);
+        (request.format, request.bits) = (self.output.format, self.output.bits);
+        request
+    }
+
+    fn function_name(&self) -> Option<String> {
+        self.function.as_ref().map(|name| name.strip_prefix('@').unwrap_or(name).into())
+    }
+
+    pub fn passes(&self) -> Vec<Pass> {
+        [&self.transform.passes[..], if self.transform.optimise { Pass::PIPELINE } else { &[] }]
+            .concat()
+    }
+
+    pub fn pass_options(&self) -> passes::Options {
+        let Running { set, arguments, .. } = &self.running;
+        let mut inputs =
+            set.iter().map(|it| it.1).chain(arguments.iter().filter_map(|it| parse_value(it)));
+        let mut options = passes::Options::default();
+        options.solver = self.analyses.solver;
+        options.assume_no_overflow = self.transform.assume_no_overflow;
+        options.non_integer_inputs =
+            self.transform.non_integer_inputs || inputs.any(|it| !matches!(it, Value::Int(_)));
+        options.remarks = self.transform.remarks || self.output.emit == Some(Emit::Html);
+        options.function = self.function_name();
+        options
+    }
+
+    pub fn run_options(&self) -> interpreter::Options {
+        let mut options = interpreter::Options::default();
+        options.arguments.clone_from(&self.running.arguments);
+        options.variables.clone_from(&self.running.set);
+        options.max_steps = self.running.max_steps;
+        options
+    }
+}

@@ -1,0 +1,224 @@
+//! Flags, files and exit status: read, transform, then report, emit and run.
+
+mod files;
+mod flags;
+
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::process::ExitCode;
+
+use anstream::{AutoStream, ColorChoice};
+use clap::{CommandFactory, Parser};
+use files::Destination;
+use flags::{Emit, Flags};
+use regionflow::analysis::Analyzer;
+use regionflow::ir::{Language, Program};
+use regionflow::passes::Optimizer;
+use regionflow::report::{self, Request, Stage};
+use regionflow::syntax::{self, Diagnostic, ReadOptions, Source, Syntax};
+use regionflow::{Error, interpreter, translate};
+
+pub fn main() -> ExitCode {
+    let flags = Flags::parse();
+    let mut source = None;
+    match run(&flags, &mut source) {
+        Ok(true) => return ExitCode::SUCCESS,
+        Ok(false) => {}
+        Err(Error::Output(error)) if error.kind() == ErrorKind::BrokenPipe => {
+            return ExitCode::SUCCESS;
+        }
+        Err(Error::Program(error)) => tell(source.as_ref(), [error]),
+        Err(error) => tell(None, [Diagnostic::error(format!("cannot write the result: {error}"))]),
+    }
+    ExitCode::FAILURE
+}
+
+/// Colour only on a terminal, and never under NO_COLOR.
+fn is_styled<S: anstream::stream::RawStream + IsTerminal>(stream: &S) -> bool {
+    IsTerminal::is_terminal(stream) && AutoStream::choice(stream) != ColorChoice::Never
+}
+
+/// Writes to standard error, whose failure is no reason to stop.
+fn say(text: impl std::fmt::Display) {
+    let _ = io::stderr().write_all(text.to_string().as_bytes());
+}
+
+fn tell(source: Option<&Source>, diagnostics: impl IntoIterator<Item = Diagnostic>) {
+    diagnostics.into_iter().for_each(|it| say(it.render(source, is_styled(&io::stderr())) + "\n"));
+}
+
+/// Returns whether all went well; if not, the reason has been told.
+fn run(flags: &Flags, source: &mut Option<Source>) -> Result<bool, Error> {
+    if let Some(shell) = flags.completions {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut Flags::command(), "regionflow", &mut script);
+        return Ok(io::stdout().write_all(&script).map(|()| true)?);
+    }
+    if files::named(flags.file.as_deref()).is_none() && io::stdin().is_terminal() {
+        say("Reading a program from the keyboard, up to the end of input. See --help for more.\n");
+    }
+    let source = &*source.insert(files::read(flags.file.as_deref())?);
+    let mut options = ReadOptions::default();
+    options.number_from = flags.number_from;
+    let Ok(parsed) = syntax::read(source, &options).map_err(|errors| tell(Some(source), errors))
+    else {
+        return Ok(false);
+    };
+    tell(
+        Some(source),
+        parsed.notes.into_iter().take(8).chain(idle_settings(flags, &parsed.program)),
+    );
+
+    let request = flags.request();
+    request.functions(&parsed.program)?;
+    let (program, stages) = transform(flags, &request, parsed.program)?;
+    let outcome = Job { flags, source, program: &program, stages, request }.deliver();
+    // The process is about to end, and freeing a large program piece by piece takes a while.
+    std::mem::forget(program);
+    outcome
+}
+
+fn idle_settings(flags: &Flags, program: &Program) -> impl Iterator<Item = Diagnostic> {
+    let is_used = |name: &str| program.functions.iter().any(|it| it.variables.get(name).is_some());
+    let idle = flags.running.set.iter().filter(move |it| !is_used(&it.0));
+    idle.map(|(name, _)| {
+        Diagnostic::note(format!("--set names `{name}`, but the program has no such variable"))
+    })
+}
+
+fn transform(
+    flags: &Flags,
+    request: &Request,
+    program: Program,
+) -> Result<(Program, Vec<Stage>), Error> {
+    let (passes, keeps_stages) = (flags.passes(), flags.output.emit == Some(Emit::Html));
+    if passes.is_empty() {
+        return Ok((program, Vec::new()));
+    }
+    let mut stages = Vec::from_iter(keeps_stages.then(|| Stage::new(&program, request, None, &[])));
+    let syntax = if program.language == Language::Bril { Syntax::Bril } else { Syntax::Tac };
+    let mut optimizer = Optimizer::new(program, flags.pass_options());
+    for pass in passes {
+        let remarks = optimizer.run(pass)?;
+        if flags.transform.remarks {
+            say(remarks.iter().map(|remark| format!("{remark}\n")).collect::<String>());
+        }
+        if flags.transform.print_after_each {
+            let mut text = format!("# after {}\n", pass.name()).into_bytes();
+            write_program(optimizer.program(), request, syntax, &mut text)?;
+            say(String::from_utf8_lossy(&text));
+        }
+        stages.extend(
+            keeps_stages.then(|| Stage::new(optimizer.program(), request, Some(pass), &remarks)),
+        );
+    }
+    Ok((optimizer.into_program(), stages))
+}
+
+fn write_program(
+    program: &Program,
+    request: &Request,
+    syntax: Syntax,
+    out: &mut dyn Write,
+) -> Result<(), Error> {
+    let Some(name) = &request.function else { return translate::write(program, syntax, out) };
+    let mut part = program.clone();
+    part.functions.retain(|function| function.name == *name);
+    translate::write(&part, syntax, out)
+}
+
+struct Job<'a> {
+    flags: &'a Flags,
+    source: &'a Source,
+    program: &'a Program,
+    stages: Vec<Stage>,
+    request: Request,
+}
+
+impl Job<'_> {
+    /// `-o` takes what `--emit` writes, if it is given, and otherwise all the results.
+    fn deliver(mut self) -> Result<bool, Error> {
+        let (emit, path) =
+            (self.flags.output.emit, files::named(self.flags.output.output.as_deref()));
+        let mut file =
+            path.filter(|_| emit.is_some()).map(|it| Destination::open(Some(it))).transpose()?;
+        let mut out = Destination::open(path.filter(|_| emit.is_none()))?;
+        self.request.styled = (emit.is_some() || path.is_none()) && is_styled(&io::stdout());
+
+        let mut is_right = true;
+        if let Some(answers) = &self.flags.teaching.check {
+            let answers = files::read(Some(answers))?;
+            match report::check(self.program, &self.request, &answers, &mut out)? {
+                Ok(score) => is_right = score.is_faultless(),
+                Err(faults) => {
+                    tell(Some(&answers), faults);
+                    return Ok(false);
+                }
+            }
+        } else if self.wants_report() {
+            tell(Some(self.source), self.unreachable_code()?);
+            report::write(self.program, &self.request, &mut out)?;
+        }
+        if let Some(emit) = emit {
+            self.emit(emit, file.as_mut().unwrap_or(&mut out))?;
+        }
+        if self.flags.running.run {
+            let outcome = interpreter::run(
+                self.program,
+                &self.flags.run_options(),
+                &mut io::stdin().lock(),
+                &mut out,
+            );
+            out.flush()?;
+            let profile = outcome?;
+            if self.flags.running.profile {
+                say(profile);
+            }
+        }
+        // Marks are a result too, so they are written even if an answer is wrong.
+        [out].into_iter().chain(file).try_for_each(Destination::commit)?;
+        Ok(is_right)
+    }
+
+    /// A picture or a page shows the dumps itself.
+    fn wants_report(&self) -> bool {
+        let Request { analyses, dumps, why, summary, .. } = &self.request;
+        let is_asked = !analyses.is_empty() || !dumps.is_empty() || why.is_some() || *summary;
+        match self.flags.output.emit {
+            Some(Emit::Dot | Emit::Svg | Emit::Html) => false,
+            Some(_) => is_asked,
+            None => is_asked || !self.flags.running.run,
+        }
+    }
+
+    fn unreachable_code(&self) -> Result<Option<Diagnostic>, Error> {
+        let mut blocks = self.request.functions(self.program)?.iter().flat_map(|function| {
+            let analyzer = Analyzer::new(function, self.request.solver);
+            function
+                .blocks
+                .indices()
+                .filter(move |&it| !analyzer.is_reachable(it))
+                .map(move |it| (function, it))
+        });
+        Ok(blocks.next().map(|(function, block)| {
+            let name = function.block_names()[block].escape_debug().to_string();
+            let mut note = Diagnostic::note(match blocks.count() {
+                0 => format!("the block {name} is unreachable"),
+                others => format!("the block {name} is unreachable, as are {others} more"),
+            });
+            note.span = Some(function.blocks[block].first_span());
+            note
+        }))
+    }
+
+    fn emit(&self, emit: Emit, out: &mut dyn Write) -> Result<(), Error> {
+        let Self { program, request, .. } = self;
+        match emit {
+            Emit::Tac => write_program(program, request, Syntax::Tac, out),
+            Emit::Bril => write_program(program, request, Syntax::Bril, out),
+            Emit::BrilJson => write_program(program, request, Syntax::BrilJson, out),
+            Emit::Dot => report::dot(program, request, out),
+            Emit::Svg => report::svg(program, request, out),
+            Emit::Html => report::html(program, self.source, &self.stages, request, out),
+        }
+    }
+}

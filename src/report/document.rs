@@ -1,0 +1,113 @@
+//! The document model: headings, paragraphs and tables. Every string in it is plain text, which
+//! each renderer escapes for itself.
+
+use std::borrow::Cow;
+use std::io;
+
+use crate::graph::{Node, RegionId};
+
+pub(super) enum Cell<'a> {
+    /// A name or a number, never broken.
+    Name(Cow<'a, str>),
+    Prose(String),
+    /// A statement or a bit vector.
+    Code(String),
+    Formula(String),
+    Fact(&'a str),
+    Set(Vec<&'a str>),
+}
+
+impl<'a> Cell<'a> {
+    pub fn name(name: impl ToString) -> Self {
+        Self::Name(name.to_string().into())
+    }
+
+    pub fn blank() -> Self {
+        Self::Name("".into())
+    }
+
+    /// The cell on one line, with a set in braces.
+    pub fn text(&self) -> Cow<'_, str> {
+        match self {
+            Self::Name(text) => Cow::Borrowed(text),
+            Self::Prose(text) | Self::Code(text) | Self::Formula(text) => text.into(),
+            Self::Fact(name) => (*name).into(),
+            Self::Set(names) => format!("{{{}}}", names.join(", ")).into(),
+        }
+    }
+}
+
+/// What a row is about, for a reader who steps through the rows beside a picture.
+#[derive(Clone, Copy)]
+pub(super) enum Focus {
+    Block(Node),
+    Region(RegionId),
+    /// The graph after this many splits.
+    Split(usize),
+}
+
+pub(super) struct Row<'a> {
+    pub cells: Vec<Cell<'a>>,
+    pub focus: Option<Focus>,
+}
+
+impl<'a> Row<'a> {
+    pub fn of(cells: impl IntoIterator<Item = Cell<'a>>) -> Self {
+        Self { cells: cells.into_iter().collect(), focus: None }
+    }
+
+    pub fn about(self, focus: Focus) -> Self {
+        Self { focus: Some(focus), ..self }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Level {
+    Function,
+    Section,
+    Step,
+}
+
+pub(super) trait Document {
+    fn heading(&mut self, level: Level, text: &str) -> io::Result<()>;
+    fn paragraph(&mut self, text: &str) -> io::Result<()>;
+    /// Takes as many rows as it shows.
+    fn rows(&mut self, columns: &[&str], rows: &mut dyn Iterator<Item = Row<'_>>)
+    -> io::Result<()>;
+    fn end(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl dyn Document + '_ {
+    /// A table, or the word "None." if it has no rows.
+    pub fn table<'a>(
+        &mut self,
+        columns: &[&str],
+        rows: impl IntoIterator<Item = Row<'a>>,
+    ) -> io::Result<()> {
+        let mut rows = rows.into_iter().peekable();
+        if rows.peek().is_none() { self.paragraph("None.") } else { self.rows(columns, &mut rows) }
+    }
+}
+
+/// Users' text with its control characters spelled out, which no format could hold.
+pub(super) fn visible(text: &str) -> Cow<'_, str> {
+    let is_hidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    if !text.contains(is_hidden) {
+        return text.into();
+    }
+    text.chars()
+        .map(|c| if is_hidden(c) { c.escape_default().to_string() } else { c.into() })
+        .collect()
+}
+
+/// `a, b, c`.
+pub(super) fn listed<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+/// `1 block`, `2 blocks`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,293 @@
+//! Each result as JSON. The keys are promised to scripts: add to them, and never change them.
+
+mod writer;
+
+use std::io;
+
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+pub(super) use writer::Writer;
+
+use super::Dump;
+use super::marking::Sheet;
+use super::sections::{chains, induction, reasons, structure, working};
+use super::study::{Question, Study};
+use super::subject::{Regions, Subject};
+use crate::analysis::{Analysis, Facts, Kinds, Linear, Reason, Results, Set};
+use crate::dataflow::{Direction, FactSet, Solver};
+use crate::graph::{Node, Region};
+use crate::ir::{BlockId, Language, Point};
+
+#[derive(Serialize)]
+struct Sets<'a> {
+    r#gen: Vec<&'a str>,
+    kill: Vec<&'a str>,
+    r#in: Vec<&'a str>,
+    out: Vec<&'a str>,
+}
+
+fn members(results: &Results, set: FactSet) -> Vec<&str> {
+    results.members(set).into_iter().map(|fact| results.name(fact)).collect()
+}
+
+fn names<'a>(subject: &'a Subject<'_>, blocks: impl IntoIterator<Item = BlockId>) -> Vec<&'a str> {
+    blocks.into_iter().map(|block| subject.names[block].as_str()).collect()
+}
+
+fn place(subject: &Subject<'_>, point: Point) -> Value {
+    json!({"block": subject.names[point.block], "line": subject.line(point), "statement": subject.statement(point), "definition": subject.definition(point)})
+}
+
+impl Writer<'_> {
+    pub fn study(&mut self, study: &Study<'_>) -> io::Result<()> {
+        let Study { subject, request, .. } = study;
+        self.open_function(subject, request.shows(Dump::Blocks))?;
+        self.structure(study)?;
+        if request.summary && !study.results.is_empty() {
+            let sizes = study.results.iter().map(|it| (it.analysis.name(), it.total_size(Set::In)));
+            self.field("summary", &Value::from_iter(sizes))?;
+        } else {
+            study.results.iter().try_for_each(|results| self.sets(subject, results))?;
+        }
+        let has_regions = request.solver != Solver::Iterative && !study.results.is_empty();
+        if has_regions || request.shows(Dump::Regions) {
+            self.regions(study)?;
+        }
+        if request.needs_working() {
+            self.working(study)?;
+        }
+        if request.shows(Dump::Chains) {
+            self.chains(subject)?;
+        }
+        study.kinds.iter().try_for_each(|kinds| self.induction(subject, kinds))?;
+        study.question.iter().try_for_each(|question| self.why(subject, question))?;
+        self.close()
+    }
+
+    pub fn marks(&mut self, subject: &Subject<'_>, sheets: &[Sheet]) -> io::Result<()> {
+        self.open_function(subject, false)?;
+        self.open(Some("marks"), '{')?;
+        sheets.iter().try_for_each(|sheet| self.list(sheet.analysis.name(), &sheet.marks))?;
+        self.close()?;
+        self.close()
+    }
+
+    fn open_function(&mut self, subject: &Subject<'_>, with_statements: bool) -> io::Result<()> {
+        #[derive(Serialize)]
+        struct Block<'a> {
+            name: &'a str,
+            labels: Vec<&'a str>,
+            line: u32,
+            reachable: bool,
+            successors: Vec<&'a str>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            statements: Option<Vec<String>>,
+        }
+        let function = subject.function;
+        self.open(None, '{')?;
+        self.field("name", &function.name)?;
+        let blocks = function.blocks.enumerate().map(|(id, block)| Block {
+            name: &subject.names[id],
+            labels: match function.language {
+                Language::Bril => block.labels.iter().map(String::as_str).collect(),
+                Language::Tac => subject.labels(id).collect(),
+            },
+            line: block.line(),
+            reachable: subject.analyzer.is_reachable(id),
+            successors: subject.successors(id),
+            statements: with_statements
+                .then(|| function.statements_of(id).map(|it| subject.statement(it.0)).collect()),
+        });
+        self.list("blocks", blocks)?;
+        self.field("reducible", &subject.analyzer.loops().is_reducible())
+    }
+
+    fn structure(&mut self, Study { subject, request, .. }: &Study<'_>) -> io::Result<()> {
+        let (analyzer, name) = (&subject.analyzer, |block| &subject.names[block]);
+        if request.shows(Dump::Dominators) {
+            let immediate = |block| (name(block), analyzer.dominators().immediate(block).map(name));
+            self.map("dominators", analyzer.reachable_blocks().map(immediate))?;
+        }
+        if request.shows(Dump::Loops) {
+            let (loops, depths) = (analyzer.loops(), structure::depths(subject));
+            self.list(
+                "loops",
+                loops.all().map(|id| {
+                    json!({
+                        "header": name(loops.header(id)),
+                        "latches": names(subject, analyzer.latches(id)),
+                        "depth": depths[id],
+                        "parent": loops.parent(id).map(|it| name(loops.header(it))),
+                        "blocks": names(subject, structure::loop_blocks(subject, id)),
+                    })
+                }),
+            )?;
+            let cycles = structure::irreducible_cycles(subject).into_iter();
+            self.list("irreducible_cycles", cycles.map(|(cycle, entries)| json!({"cycle": names(subject, cycle), "entries": names(subject, entries)})))?;
+        }
+        if request.shows(Dump::Intervals) {
+            let interval = |it: structure::Interval| json!({"nodes": names(subject, it.members), "successors": names(subject, it.successors)});
+            self.list(
+                "intervals",
+                structure::partitions(subject)
+                    .map(|it| Value::from_iter(it.into_iter().map(interval))),
+            )?;
+        }
+        Ok(())
+    }
+
+    fn sets(&mut self, subject: &Subject<'_>, results: &Results) -> io::Result<()> {
+        if results.analysis == Analysis::Reaching {
+            let definitions = results.facts().map(|fact| {
+                let variable = match &results.facts {
+                    Facts::Definitions(all) => Some(&subject.function.variables[all[fact].variable]),
+                    _ => None,
+                };
+                json!({"name": results.name(fact), "variable": variable, "line": results.point(fact).map(|it| subject.line(it))})
+            });
+            self.list("definitions", definitions)?;
+        }
+        let rows = subject.analyzer.reachable_blocks().map(|block| {
+            let [r#gen, kill, r#in, out] = Set::ALL.map(|set| {
+                results.solved.set(set, block).map_or(Vec::new(), |it| members(results, it))
+            });
+            (&subject.names[block], Sets { r#gen, kill, r#in, out })
+        });
+        self.map(results.analysis.name(), rows)
+    }
+
+    /// `splitting` is of the flow graph, unless every analysis is backward.
+    fn regions(&mut self, study: &Study<'_>) -> io::Result<()> {
+        for (position, direction) in study.directions().into_iter().enumerate() {
+            let regions = study.subject.regions(direction);
+            let Regions { plan, hierarchy, .. } = regions;
+            let prefix = if direction == Direction::Backward { "reversed_" } else { "" };
+            let splitting = json!({"copies": plan.copies(), "iterated": plan.iterates()});
+            if position == 0 {
+                self.field("splitting", &splitting)?;
+            }
+            if direction == Direction::Backward {
+                self.field("reversed_splitting", &splitting)?;
+            }
+            if !study.request.shows(Dump::Regions) && !study.request.shows(Dump::Explanation) {
+                continue;
+            }
+            let nodes =
+                |nodes: &[Node]| nodes.iter().map(|&it| &regions.names[it]).collect::<Vec<_>>();
+            let splits = plan.splitting().into_iter().flat_map(|it| &it.splits);
+            let splits = splits.map(|it| json!({"entries": nodes(&it.entries), "header": regions.names[it.header], "copies": nodes(&it.copies)}));
+            self.list(&format!("{prefix}splits"), splits)?;
+            self.list(&format!("{prefix}regions"), hierarchy.all().map(|id| json!({
+                "name": id.to_string(),
+                "kind": match hierarchy.region(id) {
+                    Region::Leaf(_) => "leaf",
+                    Region::Body(_) => "body",
+                    Region::Loop(_) => "loop",
+                },
+                "header": regions.header(id),
+                "subregions": hierarchy.subregions(id).iter().map(ToString::to_string).collect::<Vec<_>>(),
+            })))?;
+        }
+        Ok(())
+    }
+
+    fn working(&mut self, Study { subject, results, request, .. }: &Study<'_>) -> io::Result<()> {
+        let traced = results.iter().filter_map(|it| Some((it, it.trace.as_ref()?)));
+        self.open(Some("transfer"), '{')?;
+        for (results, trace) in traced.clone() {
+            let regions = subject.regions(results.analysis.direction());
+            self.list(
+                results.analysis.name(),
+                trace.rows.iter().map(|row| {
+                    json!({
+                        "region": row.region.to_string(),
+                        "at": working::place(&regions, row),
+                        "gen": members(results, row.function.gens),
+                        "kill": members(results, row.function.kills),
+                    })
+                }),
+            )?;
+        }
+        self.close()?;
+        self.open(
+            Some(if request.solver == Solver::Iterative { "passes" } else { "region_values" }),
+            '{',
+        )?;
+        for (results, trace) in traced {
+            let (key, direction) = (results.analysis.name(), results.analysis.direction());
+            if request.solver != Solver::Iterative {
+                let regions = subject.regions(direction);
+                self.map(
+                    key,
+                    working::top_down_order(&regions)
+                        .map(|id| (id.to_string(), members(results, trace.inputs[id]))),
+                )?;
+                continue;
+            }
+            let (entry, exit) =
+                if direction == Direction::Forward { ("in", "out") } else { ("out", "in") };
+            self.list(key, trace.passes.iter().map(|pass| {
+                let blocks = pass.iter().filter_map(|(node, flow)| {
+                    Some((subject.names.get(*node)?, json!({entry: members(results, flow.before), exit: members(results, flow.after)})))
+                });
+                Value::from_iter(blocks)
+            }))?;
+        }
+        self.close()
+    }
+
+    fn chains(&mut self, subject: &Subject<'_>) -> io::Result<()> {
+        let links = chains::Links::new(subject);
+        let at = |point: Point| json!({"block": subject.names[point.block], "line": subject.line(point)});
+        self.open(Some("chains"), '{')?;
+        self.list("uses", links.by_use().map(|(point, variable, origins)| json!({
+            "block": subject.names[point.block], "line": subject.line(point), "variable": variable, "definitions": origins,
+        })))?;
+        self.list("definitions", links.by_definition().map(|(point, uses)| json!({
+            "name": subject.definition(point), "uses": Value::from_iter(uses.into_iter().map(at)),
+        })))?;
+        self.close()
+    }
+
+    fn induction(&mut self, subject: &Subject<'_>, kinds: &Kinds) -> io::Result<()> {
+        let name = |variable| &subject.function.variables[variable];
+        self.list("induction", induction::of_each_loop(subject, kinds).map(|found| {
+            let basic = found.basic.keys().map(|&it| (it, Linear::of(it)));
+            let triples = basic.chain(found.derived.iter().map(|(&it, &(_, triple))| (it, triple)));
+            let variables: Map<_, _> = triples.map(|(it, Linear { variable, c, d })| (name(it).into(), json!([name(variable), c, d]))).collect();
+            let rejected = found.rejected.iter().map(|&(point, why)| json!({
+                "variable": subject.function[point].instruction.writes().map(name),
+                "line": subject.line(point),
+                "reason": induction::reason(subject, why),
+            }));
+            json!({"header": subject.names[subject.analyzer.loops().header(found.id)], "variables": variables, "rejected": Value::from_iter(rejected)})
+        }))
+    }
+
+    fn why(
+        &mut self,
+        subject: &Subject<'_>,
+        Question { results, fact, block, why }: &Question,
+    ) -> io::Result<()> {
+        let (path, statements) = match &why.reason {
+            Reason::Path { blocks, statement } => {
+                (Some(names(subject, blocks.iter().copied())), statement.as_slice())
+            }
+            Reason::EveryPath(points) => (None, &points[..]),
+            Reason::Unreachable => (None, &[][..]),
+        };
+        self.field(
+            "why",
+            &json!({
+                "analysis": results.analysis.name(),
+                "fact": results.name(*fact),
+                "block": subject.names[*block],
+                "holds": why.holds,
+                "path": path,
+                "statements": Value::from_iter(statements.iter().map(|&it| place(subject, it))),
+                "text": reasons::sentence(subject, results, *fact, *block, why),
+            }),
+        )
+    }
+}

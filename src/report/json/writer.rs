@@ -1,0 +1,82 @@
+//! Streams JSON with one element of a list on each line, so that it can also be read and compared.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use serde_json::json;
+
+use crate::report::Score;
+
+const FORMAT: u32 = 1;
+
+pub(in crate::report) struct Writer<'w> {
+    out: &'w mut dyn Write,
+    /// The closing bracket of each open list or object, and whether it has an element yet.
+    open: Vec<(char, bool)>,
+}
+
+impl<'w> Writer<'w> {
+    pub fn begin(out: &'w mut dyn Write) -> io::Result<Self> {
+        write!(out, "{{")?;
+        let mut writer = Self { out, open: vec![('}', false)] };
+        writer.field("format", &FORMAT)?;
+        writer.open(Some("functions"), '[')?;
+        Ok(writer)
+    }
+
+    pub fn end(mut self, score: Option<Score>) -> io::Result<()> {
+        self.close()?;
+        score.iter().try_for_each(|score| self.field("score", score))?;
+        self.close()?;
+        writeln!(self.out)
+    }
+
+    fn start_element(&mut self, key: Option<&str>) -> io::Result<()> {
+        let follows = self.open.last_mut().is_some_and(|it| std::mem::replace(&mut it.1, true));
+        write!(self.out, "{}\n{:2$}", if follows { "," } else { "" }, "", 2 * self.open.len())?;
+        key.iter().try_for_each(|key| write!(self.out, "{}: ", json!(key)))
+    }
+
+    pub(super) fn open(&mut self, key: Option<&str>, bracket: char) -> io::Result<()> {
+        self.start_element(key)?;
+        self.open.push((if bracket == '[' { ']' } else { '}' }, false));
+        write!(self.out, "{bracket}")
+    }
+
+    pub(super) fn close(&mut self) -> io::Result<()> {
+        match self.open.pop() {
+            Some((bracket, true)) => write!(self.out, "\n{:1$}{bracket}", "", 2 * self.open.len()),
+            Some((bracket, false)) => write!(self.out, "{bracket}"),
+            None => Ok(()),
+        }
+    }
+
+    fn element(&mut self, key: Option<&str>, value: &impl Serialize) -> io::Result<()> {
+        self.start_element(key)?;
+        self.out.write_all(&serde_json::to_vec(value)?)
+    }
+
+    pub(super) fn field(&mut self, key: &str, value: &impl Serialize) -> io::Result<()> {
+        self.element(Some(key), value)
+    }
+
+    pub(super) fn list(
+        &mut self,
+        key: &str,
+        items: impl IntoIterator<Item = impl Serialize>,
+    ) -> io::Result<()> {
+        self.open(Some(key), '[')?;
+        items.into_iter().try_for_each(|item| self.element(None, &item))?;
+        self.close()
+    }
+
+    pub(super) fn map(
+        &mut self,
+        key: &str,
+        items: impl IntoIterator<Item = (impl AsRef<str>, impl Serialize)>,
+    ) -> io::Result<()> {
+        self.open(Some(key), '{')?;
+        items.into_iter().try_for_each(|(key, item)| self.field(key.as_ref(), &item))?;
+        self.close()
+    }
+}

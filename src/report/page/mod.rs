@@ -1,0 +1,177 @@
+//! The interactive report: one HTML file that needs no network.
+//!
+//! It is made of views, one for each analysis of each function and one for the passes. The script
+//! only shows and hides: every step and every set in the page is the solver's.
+
+mod passes;
+
+use std::io::Write;
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+pub use passes::Stage;
+
+use super::document::visible;
+use super::picture::scene::{self, Scene};
+use super::picture::svg::{Drawing, STYLE};
+use super::render::html::Html;
+use super::subject::Subject;
+use super::{Request, sections};
+use crate::Error;
+use crate::analysis::{Analysis, Results, Set};
+use crate::dataflow::Solver;
+use crate::ir::Program;
+use crate::syntax::{Diagnostic, Source, clipped};
+
+/// How much of a large program the page holds.
+const MOST_FUNCTIONS: usize = 24;
+const MOST_BLOCKS: usize = 150;
+const MOST_SPLITS: usize = 12;
+const MOST_LINES: usize = 2000;
+const MOST_WORKING: u64 = 100_000;
+
+struct View {
+    name: String,
+    content: Markup,
+}
+
+/// Writes the report on `program`, which was read from `source` and then went through `stages`.
+/// With no analysis in `request`, it shows reaching definitions and available expressions.
+///
+/// # Errors
+/// If the request names no function of the program, or if `out` fails.
+pub fn html(
+    program: &Program,
+    source: &Source,
+    stages: &[Stage],
+    request: &Request,
+    out: &mut dyn Write,
+) -> Result<(), Error> {
+    let functions = request.functions(program)?;
+    let analyses = if request.analyses.is_empty() {
+        &[Analysis::Reaching, Analysis::Available]
+    } else {
+        &request.analyses[..]
+    };
+    let mut views = Vec::new();
+    for function in functions.iter().take(MOST_FUNCTIONS) {
+        let subject = Subject::new(function, request.solver);
+        for &analysis in analyses {
+            let name = format!(
+                "{}: {}",
+                clipped(&function.name),
+                sections::title(analysis).to_lowercase()
+            );
+            views.push(View {
+                name,
+                content: analysis_view(&subject, analysis, source, request.bits)?,
+            });
+        }
+    }
+    views.extend(passes::view(stages));
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                link rel="icon" href="data:,";
+                title { (visible(source.name())) " · regionflow" }
+                style { (PreEscaped(STYLE)) (PreEscaped(include_str!("page.css"))) }
+            }
+            body {
+                (toolbar(&views))
+                @if functions.len() > MOST_FUNCTIONS {
+                    p.omitted { "Left out: the functions after the first " (MOST_FUNCTIONS) ". The --function flag chooses one." }
+                }
+                @for (position, view) in views.iter().enumerate() {
+                    "\n" main.view hidden[position > 0] { (view.content) }
+                }
+                script { (PreEscaped(include_str!("page.js"))) }
+            }
+        }
+    };
+    Ok(writeln!(out, "{}", page.0)?)
+}
+
+fn toolbar(views: &[View]) -> Markup {
+    html! {
+        header {
+            select #view aria-label="What to show" { @for view in views { option { (visible(&view.name)) } } }
+            button #back type="button" title="Left arrow" { "← Back" }
+            button #next type="button" title="Right arrow" { "Next →" }
+            output #position {}
+            output #status aria-live="polite" {}
+            button #theme type="button" { "Light or dark" }
+        }
+    }
+}
+
+fn analysis_view(
+    subject: &Subject<'_>,
+    analysis: Analysis,
+    source: &Source,
+    bits: bool,
+) -> Result<Markup, Error> {
+    let results = Results::new(&subject.analyzer, analysis, Some(MOST_WORKING))
+        .unwrap_or_else(|| subject.analyzer.solve(analysis));
+    let mut working = Html::default();
+    sections::explain(&mut working, subject, &results, bits)?;
+    // For each block drawn: its name, its lines, and what holds on entry to it and on exit.
+    let regions = (subject.analyzer.solver != Solver::Iterative)
+        .then(|| subject.regions(analysis.direction()));
+    let drawn = subject.analyzer.search().order.iter().take(MOST_BLOCKS);
+    let blocks = serde_json::Value::from_iter(drawn.map(|&block| {
+        let names = |set| results.set(set, block).into_iter().flatten().take(2000).map(|it| visible(results.name(it))).collect::<Vec<_>>();
+        let lines: Vec<_> = subject.function.statements_of(block).map(|it| subject.line(it.0)).take(MOST_LINES).collect();
+        let nodes = regions.iter().flat_map(|it| it.names.indices().skip(it.plan.nodes()).filter(|&node| it.plan.origin(node) == block));
+        let nodes: Vec<_> = [block].into_iter().chain(nodes).map(|it| it.index()).collect();
+        serde_json::json!({"name": visible(&subject.names[block]), "nodes": nodes, "lines": lines, "in": names(Set::In), "out": names(Set::Out)})
+    }));
+
+    let mut figures = vec![("plain".to_string(), "Flow graph".to_string(), scene::Stage::Plain)];
+    let mut splits = 0;
+    if let Some(regions) = &regions {
+        splits = regions.plan.splitting().map_or(0, |it| it.splits.len());
+        let before = (splits > 0).then(|| {
+            ("split-0".into(), "Before splitting".into(), scene::Stage::Split(regions, 0))
+        });
+        figures.extend(before);
+        figures.extend((1..=splits.min(MOST_SPLITS)).map(|n| {
+            (format!("split-{n}"), format!("After split {n}"), scene::Stage::Split(regions, n))
+        }));
+        figures.push(("regions".into(), "Regions".into(), scene::Stage::Regions(regions)));
+    }
+    let draw =
+        |it: &(_, _, scene::Stage<'_>)| Drawing::new(&Scene::new(subject, it.2, &[], MOST_BLOCKS));
+    let drawings = figures.iter().map(draw).collect::<Result<Vec<_>, Diagnostic>>()?;
+    Ok(html! {
+        section.source aria-label="Source" { (listing(subject, source)) }
+        section.graph aria-label="Flow graph" data-blocks=(blocks) {
+            nav { @for (key, label, _) in &figures { button type="button" data-show=(key) { (label) } } }
+            @if splits > MOST_SPLITS { p.omitted { "Left out: the pictures of the splits after the first " (MOST_SPLITS) "." } }
+            @for ((key, label, _), drawing) in figures.iter().zip(&drawings) {
+                figure data-figure=(key) hidden[key != "plain"] {
+                    svg.picture role="img" aria-label=(label) width=(drawing.width) height=(drawing.height)
+                        style={ "min-width:" ((drawing.width * 0.6).round()) "px" }
+                        viewBox={ "0 0 " (drawing.width) " " (drawing.height) } { (drawing.content) }
+                }
+            }
+        }
+        section.working aria-label="Worked solution" { (PreEscaped(working.text)) }
+    })
+}
+
+/// The lines of the source that the function is on.
+fn listing(subject: &Subject<'_>, source: &Source) -> Markup {
+    let lines =
+        subject.function.statements().map(|it| it.1.span.line).chain([subject.function.span.line]);
+    let (first, last) = (lines.clone().min().unwrap_or(1), lines.max().unwrap_or(1));
+    html! {
+        @for line in (first..=last).take(MOST_LINES) {
+            @let text = &source.text()[source.line(line)];
+            @let shown = &text[..text.floor_char_boundary(400)];
+            div data-line=(line) { span.number { (line) } (visible(&shown.replace('\t', "    "))) @if shown != text { "…" } }
+        }
+        @if (last - first) as usize >= MOST_LINES { p.omitted { "Left out: the lines after the first " (MOST_LINES) "." } }
+    }
+}

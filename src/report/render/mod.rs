@@ -1,0 +1,59 @@
+//! A writer of the document model for each format.
+
+pub(super) mod html;
+mod latex;
+mod markdown;
+mod text;
+
+use std::io::{self, Write};
+
+use unicode_width::UnicodeWidthStr;
+
+use super::document::{Cell, Document, Row};
+use super::{Format, Request};
+
+pub(super) fn begin<'w>(
+    request: &Request,
+    out: &'w mut dyn Write,
+) -> io::Result<Box<dyn Document + 'w>> {
+    Ok(match request.format {
+        Format::Markdown => Box::new(markdown::Markdown::new(out)),
+        Format::Latex => Box::new(latex::Latex::begin(out)?),
+        Format::Text | Format::Json => Box::new(text::Text::new(out, request.styled)),
+    })
+}
+
+/// Takes rows enough to judge the widths of a table by, without holding much of it.
+fn sample<'a>(rows: &mut dyn Iterator<Item = Row<'a>>) -> Vec<Row<'a>> {
+    let (mut sample, mut bytes) = (Vec::new(), 0);
+    while sample.len() < 2000 && bytes < 1 << 20 {
+        let Some(row) = rows.next() else { break };
+        bytes += row.cells.iter().map(|cell| cell.text().len()).sum::<usize>();
+        sample.push(row);
+    }
+    sample
+}
+
+/// The width of each column, in characters: what it needs, or less for the columns that can wrap
+/// if the table would be wider than `page`.
+fn widths(columns: &[&str], sample: &[Row<'_>], page: usize) -> Vec<usize> {
+    let mut widths: Vec<_> = columns.iter().map(|title| title.width()).collect();
+    let mut least = widths.clone();
+    for (column, cell) in sample.iter().flat_map(|row| row.cells.iter().enumerate()) {
+        let width = cell.text().width().min(page);
+        let unbroken = match cell {
+            Cell::Set(_) => 14,
+            Cell::Prose(_) => 28,
+            Cell::Name(_) | Cell::Fact(_) => 32,
+            Cell::Code(_) | Cell::Formula(_) => 56,
+        };
+        widths[column] = widths[column].max(width);
+        least[column] = least[column].max(width.min(unbroken));
+    }
+    while widths.iter().sum::<usize>() + 2 * (widths.len() - 1) > page {
+        let narrowable = (0..widths.len()).filter(|&column| widths[column] > least[column]);
+        let Some(widest) = narrowable.max_by_key(|&column| widths[column]) else { break };
+        widths[widest] -= 1;
+    }
+    widths
+}

@@ -1,0 +1,79 @@
+//! The program in blocks, and why each block begins where it does.
+
+use std::io;
+
+use crate::ir::{BlockId, Instruction, Language};
+use crate::report::document::{Cell, Document, Focus, Level, Row, listed};
+use crate::report::subject::Subject;
+
+pub(super) fn listing(
+    document: &mut dyn Document,
+    subject: &Subject<'_>,
+    with_predecessors: bool,
+) -> io::Result<()> {
+    document.heading(Level::Section, "Blocks")?;
+    let columns = ["block", "line", "statement", "successors", "predecessors"];
+    let columns = &columns[..4 + usize::from(with_predecessors)];
+    let rows = subject.function.blocks.enumerate().flat_map(|(id, block)| {
+        let statements = subject
+            .function
+            .statements_of(id)
+            .map(|(at, _)| (subject.line(at), subject.tagged(at)));
+        let empty = block.statements.is_empty().then(|| (block.line(), String::new()));
+        statements.chain(empty).enumerate().map(move |(position, (line, text))| {
+            let mut cells = vec![
+                Cell::blank(),
+                Cell::name(line),
+                Cell::Code(text),
+                Cell::blank(),
+                Cell::blank(),
+            ];
+            if position == 0 {
+                let mark = if subject.analyzer.is_reachable(id) { "" } else { " unreachable" };
+                let entry = (id.index() == 0).then_some("ENTRY");
+                let predecessors =
+                    subject.analyzer.predecessors(id).iter().map(|&it| subject.names[it].as_str());
+                cells[0] = Cell::name(subject.title(id) + mark);
+                cells[3] = Cell::Prose(listed(subject.successors(id)));
+                cells[4] = Cell::Prose(listed(entry.into_iter().chain(predecessors)));
+            }
+            Row::of(cells.into_iter().take(columns.len()))
+        })
+    });
+    document.table(columns, rows)
+}
+
+pub(super) fn leaders(document: &mut dyn Document, subject: &Subject<'_>) -> io::Result<()> {
+    let (function, is_target) = (subject.function, subject.function.jump_targets());
+    let rows = function.blocks.enumerate().map(|(id, block)| {
+        let previous = id.index().checked_sub(1).map(|it| function.blocks[BlockId::new(it)].jump());
+        let after = previous.flatten().map(|jump| match jump {
+            Instruction::Return(_) => "follows a return",
+            _ => "follows a jump",
+        });
+        let first = previous.is_none().then_some("first statement");
+        let mut reasons: Vec<_> = [first, is_target[id].then_some("target of a jump"), after]
+            .into_iter()
+            .flatten()
+            .collect();
+        if reasons.is_empty() {
+            reasons.push(if function.language == Language::Bril {
+                "has a label"
+            } else {
+                "named as a block"
+            });
+        }
+        reasons.extend((!subject.analyzer.is_reachable(id)).then_some("but unreachable"));
+        let leader =
+            function.statements_of(id).next().map_or(String::new(), |(at, _)| subject.tagged(at));
+        let cells = [
+            Cell::name(subject.title(id)),
+            Cell::name(block.line()),
+            Cell::Code(leader),
+            Cell::Prose(listed(reasons)),
+            Cell::Prose(listed(subject.successors(id))),
+        ];
+        Row::of(cells).about(Focus::Block(id))
+    });
+    document.table(&["block", "line", "leader", "why", "successors"], rows)
+}

@@ -1,0 +1,91 @@
+//! Use-definition and definition-use chains.
+
+use std::io;
+
+use crate::analysis::{Chains, Origin};
+use crate::index::Lists;
+use crate::ir::{Point, Variable};
+use crate::report::document::{Cell, Document, Level, Row, listed};
+use crate::report::subject::Subject;
+
+/// Each variable that each reachable statement names and reads.
+pub(in crate::report) fn uses<'a>(
+    subject: &'a Subject<'_>,
+) -> impl Iterator<Item = (Point, Variable)> + Clone + 'a {
+    let statements =
+        subject.analyzer.reachable_blocks().flat_map(|it| subject.function.statements_of(it));
+    statements.flat_map(|(point, statement)| {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut reads = statement.instruction.reads();
+        reads.retain(|it| seen.insert(*it));
+        reads.into_iter().map(move |variable| (point, variable))
+    })
+}
+
+/// The chains from both ends.
+pub(in crate::report) struct Links<'a> {
+    subject: &'a Subject<'a>,
+    chains: Chains,
+    uses: Vec<(Point, Variable)>,
+}
+
+impl<'a> Links<'a> {
+    pub fn new(subject: &'a Subject<'a>) -> Self {
+        Self { subject, chains: Chains::new(&subject.analyzer), uses: uses(subject).collect() }
+    }
+
+    /// Each use, with the names of the definitions that reach it.
+    pub fn by_use(&self) -> impl Iterator<Item = (Point, &'a str, Vec<String>)> {
+        self.uses.iter().map(|&(point, variable)| {
+            let mut origins: Vec<Origin> = self.chains.origins(point, variable).collect();
+            origins.sort_unstable();
+            let names = origins.into_iter().map(|it| self.subject.origin(it)).collect();
+            (point, &self.subject.function.variables[variable], names)
+        })
+    }
+
+    /// Each reachable definition, with the uses that it reaches.
+    pub fn by_definition(&self) -> impl Iterator<Item = (Point, Vec<Point>)> {
+        let definitions = &self.chains.definitions;
+        let mut links = Vec::new();
+        for (&(point, variable), at) in self.uses.iter().zip(0_u32..) {
+            links
+                .extend(self.chains.positions(point, variable).flatten().map(|it| (it as u32, at)));
+        }
+        let reached =
+            Lists::group(definitions.len(), links.iter().map(|&(from, to)| (from as usize, to)));
+        let reachable = definitions
+            .iter()
+            .enumerate()
+            .filter(|it| self.subject.analyzer.is_reachable(it.1.block));
+        reachable.map(move |(at, &point)| {
+            (point, reached[at].iter().map(|&it| self.uses[it as usize].0).collect())
+        })
+    }
+}
+
+pub(super) fn section(document: &mut dyn Document, subject: &Subject<'_>) -> io::Result<()> {
+    let links = Links::new(subject);
+    let place = |at: Point| {
+        [
+            Cell::name(&subject.names[at.block]),
+            Cell::name(subject.line(at)),
+            Cell::Code(subject.tagged(at)),
+        ]
+    };
+    document.heading(Level::Section, "Use-definition chains")?;
+    let rows = links.by_use().map(|(at, variable, origins)| {
+        Row::of(place(at).into_iter().chain([Cell::name(variable), Cell::Prose(listed(origins))]))
+    });
+    document.table(&["block", "line", "statement", "use", "definitions"], rows)?;
+    document.heading(Level::Section, "Definition-use chains")?;
+    let rows = links.by_definition().map(|(at, uses)| {
+        let lines = if uses.is_empty() {
+            "none".into()
+        } else {
+            listed(uses.into_iter().map(|it| subject.line(it)))
+        };
+        Row::of(place(at).into_iter().chain([Cell::Prose(lines)]))
+    });
+    document.table(&["block", "line", "definition", "lines of its uses"], rows)
+}

@@ -1,0 +1,89 @@
+//! Works out how large a report would be, so that one past the limit is refused before it begins.
+
+use super::study::Study;
+use super::{Dump, Format};
+use crate::analysis::{Chains, Results, Set};
+use crate::dataflow::{FactSet, GenKillProblem, Trace};
+use crate::graph::DerivedSequence;
+use crate::limits::RESULT_BYTES;
+use crate::syntax::Diagnostic;
+
+/// The working is recorded before it is written, so it is limited by its lines, at 256 bytes each.
+pub(super) const MOST_LINES_OF_WORKING: u64 = RESULT_BYTES / 256;
+
+pub(super) fn refusal() -> Diagnostic {
+    Diagnostic::error(format!(
+        "the result would be larger than the limit of {} GiB",
+        RESULT_BYTES >> 30
+    ))
+    .help("`--summary` gives the size of an analysis in place of its sets")
+}
+
+#[derive(Default)]
+pub(super) struct Budget {
+    spent: u64,
+}
+
+impl Budget {
+    pub fn spend(&mut self, study: &Study<'_>) -> Result<(), Diagnostic> {
+        self.spent +=
+            study.results.iter().map(|it| of_sets(study, it)).sum::<u64>() + of_structure(study);
+        if self.spent > RESULT_BYTES { Err(refusal()) } else { Ok(()) }
+    }
+}
+
+fn of_sets(study: &Study<'_>, results: &Results) -> u64 {
+    let (request, mut sets) = (study.request, results.trace.as_ref().map_or(Vec::new(), recorded));
+    if !request.summary || request.shows(Dump::Explanation) {
+        let blocks = study.subject.analyzer.reachable_blocks();
+        sets.extend(
+            blocks.flat_map(|block| Set::ALL.map(|set| results.solved.set(set, block))).flatten(),
+        );
+    }
+    if sets.is_empty() {
+        return 0;
+    }
+    let facts = results.facts().count() as u64;
+    if request.bits && request.format != Format::Json {
+        return sets.len() as u64 * facts;
+    }
+    let names: u64 = results.facts().map(|fact| results.name(fact).len() as u64 + 2).sum();
+    let members = results.solved.problem.sets.total_len(sets.into_iter());
+    (u128::from(members) * u128::from(names) / u128::from(facts.max(1))) as u64
+}
+
+fn recorded(trace: &Trace<GenKillProblem>) -> Vec<FactSet> {
+    let functions = trace.rows.iter().flat_map(|row| [row.function.gens, row.function.kills]);
+    let passes = trace.passes.iter().flatten().flat_map(|(_, flow)| [flow.before, flow.after]);
+    functions.chain(passes).chain(trace.inputs.iter().copied()).collect()
+}
+
+/// The dumps of structure that can be quadratic in the size of the function.
+fn of_structure(study: &Study<'_>) -> u64 {
+    const NAME: u64 = 8;
+    let (analyzer, request) = (&study.subject.analyzer, study.request);
+    let mut names = 0;
+    if request.shows(Dump::Loops) && request.format == Format::Json
+        || request.shows(Dump::Induction)
+    {
+        let loops = analyzer.loops();
+        names += loops.all().map(|id| loops.nodes(id).len() as u64).sum::<u64>();
+    }
+    if request.shows(Dump::Intervals) {
+        let mut nodes = analyzer.search().order.len() as u64;
+        for partition in DerivedSequence::new(analyzer.search()).partitions {
+            names += 4 * nodes;
+            nodes -= partition.iter().map(|it| it.members.len() as u64 - 1).sum::<u64>();
+        }
+    }
+    if request.shows(Dump::Chains) {
+        // A link is shown from both ends. Counting a sample of the uses is close enough.
+        let chains = Chains::new(analyzer);
+        let uses: Vec<_> = super::sections::chains::uses(&study.subject).collect();
+        let stride = uses.len() / 1000 + 1;
+        let links =
+            uses.iter().step_by(stride).map(|&(point, it)| chains.origins(point, it).count());
+        names += 2 * (links.sum::<usize>() * stride) as u64;
+    }
+    names * NAME
+}
