@@ -90,7 +90,7 @@ pub struct Block {
     /// Its statements.
     pub statements: Vec<Statement>,
     /// Where control goes when no jump is taken: the next block, or the second label of a Bril
-    /// branch.
+    /// branch. It means nothing after a jump that is always taken.
     pub falls_to: Target,
     /// Where it begins.
     pub span: Span,
@@ -196,9 +196,7 @@ impl Block {
 
     /// Sends every edge that leaves the block to `to(its target)`.
     pub(crate) fn retarget(&mut self, mut to: impl FnMut(Target) -> Target) {
-        if self.falls_through() {
-            self.falls_to = to(self.falls_to);
-        }
+        self.falls_to = if self.falls_through() { to(self.falls_to) } else { Target::Exit };
         if let Some(last) = self.statements.last_mut() {
             last.instruction.targets_mut().iter_mut().for_each(|target| *target = to(*target));
         }
