@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::induction::Induction;
+use super::induction::{Induction, Update};
 use super::{Constants, Origin};
 use crate::graph::LoopId;
 use crate::ir::{
@@ -72,9 +72,29 @@ impl Ranges<'_> {
         }))
     }
 
-    /// A counter that moves one way, by at most `trip` each time round, and must pass a test each
-    /// time round, gets no further than two trips past the test's bound.
+    /// A counter with no test of its own is bounded by how many trips another counter allows.
     fn of_counter(&self, induction: &Induction, counter: Variable, depth: u32) -> Option<Bounds> {
+        self.of_tested(induction, counter, depth).or_else(|| {
+            let (start, trip) = self.start_and_trip(induction, counter, depth)?;
+            let trips = induction.basic.iter().take(WIDTH).find_map(|(&other, updates)| {
+                let is_sure = |it: &&Update| {
+                    self.constants.analyzer.is_on_every_trip(induction.id, it.point.block)
+                };
+                let step = updates.iter().find(is_sure)?.step;
+                let Bounds { low, high } = self.of_tested(induction, other, depth)?;
+                high.checked_sub(low)?.checked_div(step.checked_abs()?)?.checked_add(1)
+            })?;
+            Bounds::hull([Some(start), start.scaled(1, trip.checked_mul(trips)?)].into_iter())
+        })
+    }
+
+    /// Where a counter that moves only one way starts, and how far it can move in one trip.
+    fn start_and_trip(
+        &self,
+        induction: &Induction,
+        counter: Variable,
+        depth: u32,
+    ) -> Option<(Bounds, i64)> {
         let (analyzer, id) = (self.constants.analyzer, induction.id);
         let (loops, updates) = (analyzer.loops(), &induction.basic[&counter]);
         let trip = updates.iter().try_fold(0_i64, |sum, it| sum.checked_add(it.step))?;
@@ -85,13 +105,19 @@ impl Ranges<'_> {
             return None;
         }
         let at_end = |block| self.trace(analyzer.function.end_of(block), counter.into(), depth);
-        let start = Bounds::hull(
-            analyzer.entrances(id).enumerate().map(|(n, it)| at_end(it).filter(|_| n < WIDTH)),
-        )?;
+        let starts =
+            analyzer.entrances(id).enumerate().map(|(n, it)| (n < WIDTH).then(|| at_end(it))?);
+        Some((Bounds::hull(starts)?, trip))
+    }
 
+    /// A counter that must pass a test on every trip gets at most two trips past the test's bound.
+    fn of_tested(&self, induction: &Induction, counter: Variable, depth: u32) -> Option<Bounds> {
+        let (analyzer, id) = (self.constants.analyzer, induction.id);
+        let (loops, updates) = (analyzer.loops(), &induction.basic[&counter]);
         let tests = analyzer.exits(id).filter(|&(block, _)| analyzer.is_on_every_trip(id, block));
         tests.take(WIDTH).find_map(|(block, _)| {
             let (point, operator, bound) = self.condition_to_stay(id, block, counter)?;
+            let (start, trip) = self.start_and_trip(induction, counter, depth)?;
             let bound = self.trace(point, bound, depth)?;
             let stops = match operator {
                 Operator::Lt | Operator::Le => trip > 0,

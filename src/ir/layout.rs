@@ -130,6 +130,7 @@ impl Function {
             let joins = |last: &Block| match (last.statements.is_empty(), language) {
                 // Labels with no statement between them mark one place.
                 (true, Language::Tac) => !named || last.own_name(language).is_none(),
+                (true, Language::Bril) if last.labels.is_empty() => true,
                 _ => last.jump().is_none() && !(is_target[id] || named || states_sets),
             };
             match joined.last_mut() {
@@ -144,8 +145,14 @@ impl Function {
             }
             moved_to.push(Target::Block(BlockId::new(joined.len() - 1)));
         }
-        // A label after the last statement is EXIT.
-        while language == Language::Tac && joined.last().is_some_and(|b| b.statements.is_empty()) {
+        // A toy label after the last statement is EXIT. In Bril it begins an empty block.
+        while let Some(last) = joined.last().filter(|last| last.statements.is_empty()) {
+            let place = Target::Block(BlockId::new(joined.len() - 1));
+            let is_named =
+                || moved_to.enumerate().any(|(old, &new)| new == place && is_target[old]);
+            if language == Language::Bril && (!last.labels.is_empty() || is_named()) {
+                break;
+            }
             joined.pop();
         }
         for target in moved_to.iter_mut() {

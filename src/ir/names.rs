@@ -80,22 +80,14 @@ pub(crate) fn numbered(prefix: char, name: &str) -> Option<u32> {
     digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse().ok())?
 }
 
-/// Numbers a sequence from 1. An item keeps the number it claims; any other takes its position,
-/// or the next number that is free.
+/// Numbers a sequence from 1. An item keeps the number it claims. The others count upward, each
+/// taking its position or the next number that is free.
 pub(crate) fn own_numbers(claims: impl Iterator<Item = Option<u32>> + Clone) -> Vec<u32> {
-    let mut taken: FxHashSet<u32> = claims.clone().flatten().collect();
-    let mut numbers: Vec<_> = (1..)
-        .zip(claims)
-        .map(|(position, claim)| claim.or((!taken.contains(&position)).then_some(position)))
-        .collect();
-    if numbers.contains(&None) {
-        taken.extend(numbers.iter().flatten());
-        let mut free = (1..).filter(|number| !taken.contains(number));
-        for (position, number) in (1..).zip(&mut numbers).filter(|(_, number)| number.is_none()) {
-            *number = free.find(|&free| free > position);
-        }
-    }
-    numbers.into_iter().flatten().collect()
+    let taken: FxHashSet<u32> = claims.clone().flatten().collect();
+    let mut free = (1..).filter(|number| !taken.contains(number));
+    let number =
+        |(position, claim): (u32, Option<u32>)| claim.or_else(|| free.find(|&it| it >= position));
+    (1..).zip(claims).filter_map(number).collect()
 }
 
 impl Block {

@@ -168,9 +168,10 @@ impl<'a> Counters<'a> {
             return Err("the counter might be compared with something other than an integer");
         }
         if !self.is_exact(counter, lockstep, test) {
-            return Err(
-                "the scaled values might wrap, and --assume-no-overflow does not rule that out",
-            );
+            return Err(match self.assume_no_overflow {
+                true => "the scaled bound would wrap",
+                false => "the scaled values might wrap; --assume-no-overflow says that they do not",
+            });
         }
         if lockstep.d.is_none() && !self.is_readable(counter) {
             return Err("the counter might have no value before the loop");

@@ -55,5 +55,10 @@ pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome
             session.remark(function, point, || format!("is deleted: {reason}"));
         }
     }
-    Ok(edits.apply(function))
+    // Unreachable code goes too, or it would be left reading variables that are never assigned.
+    let reachable: Vec<_> = analyzer.reachable_blocks().collect();
+    session.remark_on_unreachable(&analyzer);
+    let changed = edits.apply(function) || reachable.len() < function.blocks.len();
+    function.reorder(&reachable);
+    Ok(changed)
 }

@@ -107,6 +107,7 @@ impl Optimizer {
                 function.check().map_err(broken)?;
             }
             session.remarks.sort_by_key(|remark| remark.span.line);
+            session.remarks.dedup_by(|a, b| (a.span, &a.message) == (b.span, &b.message));
             remarks.append(&mut session.remarks);
         }
         Ok(remarks)
@@ -187,6 +188,16 @@ impl Session<'_> {
                 function: function.name.clone(),
                 span,
                 message: message(),
+            });
+        }
+    }
+
+    pub fn remark_on_unreachable(&mut self, analyzer: &Analyzer<'_>) {
+        let function = analyzer.function;
+        for (_, block) in function.blocks.enumerate().filter(|&(id, _)| !analyzer.is_reachable(id))
+        {
+            self.remark_at(function, block.first_span(), || {
+                "this block is deleted: no path reaches it".into()
             });
         }
     }

@@ -4,50 +4,53 @@
 //! The old header is left as a guard, so code moved to the new preheader runs only if the body does.
 
 use super::{Outcome, Session};
-use crate::ir::{Function, Instruction, Target};
+use crate::ir::{BlockId, Function, Instruction, Target};
 
 /// The largest header that is copied, in statements, and how many times.
 const LARGEST_HEADER: usize = 16;
-const MOST_LATCHES: usize = 8;
+const MOST_COPIES: usize = 8;
 
 pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome {
     let analyzer = session.analyze(function);
-    let (loops, mut copies) = (analyzer.loops(), Vec::new());
+    let (loops, mut copies, mut redirections) = (analyzer.loops(), Vec::new(), Vec::new());
     for id in loops.all() {
         let header = &function.blocks[loops.header(id)];
         let leaves = |to: Target| to.block().is_none_or(|block| !loops.contains(id, block));
         let tests_first = matches!(header.jump(), Some(Instruction::Branch { .. }))
             && header.successors().any(leaves);
-        let latches: Vec<_> = analyzer.latches(id).collect();
-        let is_plain =
-            |&latch: &_| matches!(function.blocks[latch].jump(), None | Some(Instruction::Goto(_)));
-        if !tests_first || !latches.iter().all(is_plain) {
+        let is_goto =
+            |&latch: &BlockId| matches!(function.blocks[latch].jump(), Some(Instruction::Goto(_)));
+        let (gotos, others): (Vec<_>, Vec<_>) = analyzer.latches(id).partition(is_goto);
+        let falls_into_header =
+            |&latch: &BlockId| function.next(latch) == Target::Block(loops.header(id));
+        if !tests_first || gotos.is_empty() || others.iter().any(falls_into_header) {
             continue;
         }
-        let is_small = header.statements.len() <= LARGEST_HEADER && latches.len() <= MOST_LATCHES;
-        // A latch that falls into the header has no jump to save.
-        let saves_jumps = latches.iter().all(|&latch| function.blocks[latch].jump().is_some());
-        if is_small && saves_jumps {
-            // The copy should jump to go round again, so that any `goto` after it is on the way out.
-            let inverts = !function.names_both_arms(header) && !leaves(header.falls_to);
-            copies.extend(latches.into_iter().map(|latch| (latch, loops.header(id), inverts)));
+        let is_small = header.statements.len() <= LARGEST_HEADER && gotos.len() <= MOST_COPIES;
+        session.remark_at(function, header.first_span(), || match is_small {
+            true => "this loop is rotated: its test is copied in place of the jump back".into(),
+            false => "this loop is not rotated: too much would be copied".into(),
+        });
+        if !is_small {
+            continue;
         }
-        let message = match (is_small, saves_jumps) {
-            (true, true) => "this loop is rotated: its test is copied in place of the jump back",
-            (false, _) => "this loop is not rotated: too much would be copied",
-            (true, false) => "this loop is not rotated: its test is already at the bottom",
-        };
-        session.remark_at(function, header.first_span(), || message.into());
-    }
-    for &(latch, header, inverts) in &copies {
-        let header = function.blocks[header].clone();
-        let latch = &mut function.blocks[latch];
-        latch.absorb_goto();
-        latch.statements.extend(header.statements);
-        latch.falls_to = header.falls_to;
-        if inverts {
-            latch.invert_branch();
+        let mut copy = header.clone();
+        copy.labels.clear();
+        // The copy should jump to go round again, so that any `goto` after it is on the way out.
+        if !function.names_both_arms(header) && !leaves(header.falls_to) {
+            copy.invert_branch();
+        }
+        // A latch that ends in a `goto` gets a copy of its own, and the others share the last.
+        for (position, &latch) in gotos.iter().chain(&others).enumerate() {
+            copies.extend((position < gotos.len()).then(|| (function.next(latch), copy.clone())));
+            let latest = BlockId::new(function.blocks.len() + copies.len() - 1);
+            redirections.push((latch, Target::Block(loops.header(id)), Target::Block(latest)));
         }
     }
-    Ok(!copies.is_empty())
+    for &(latch, header, copy) in &redirections {
+        function.blocks[latch].absorb_goto();
+        function.blocks[latch].retarget(|target| if target == header { copy } else { target });
+    }
+    function.insert_blocks(copies);
+    Ok(!redirections.is_empty())
 }

@@ -1,6 +1,8 @@
 //! Tidies the flow graph: jumps go straight to where they end up, unreachable blocks go, and a
 //! block with one way in moves up behind its predecessor. No run gets longer.
 
+use rustc_hash::FxHashSet;
+
 use super::{Outcome, Session};
 use crate::index::{IndexVec, find};
 use crate::ir::{
@@ -9,12 +11,7 @@ use crate::ir::{
 
 pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome {
     let before = function.blocks.clone();
-    let analyzer = session.analyze(function);
-    for (_, block) in before.enumerate().filter(|&(id, _)| !analyzer.is_reachable(id)) {
-        session.remark_at(function, block.first_span(), || {
-            "this block is deleted: no path reaches it".into()
-        });
-    }
+    session.remark_on_unreachable(&session.analyze(function));
     thread_jumps(function);
     for block in function.blocks.iter_mut() {
         simplify_branch(block, function.language);
@@ -36,16 +33,17 @@ pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome
         block.labels.clear();
     }
     function.tidy();
-    let count =
-        |blocks: &IndexVec<BlockId, Block>| blocks.iter().filter(|it| it.jump().is_some()).count();
-    if let Some(saved @ 1..) = count(&before).checked_sub(count(&function.blocks)) {
-        let message = || {
-            format!(
-                "{} has {saved} fewer jumps: they led to jumps, or to what can follow directly",
-                function.name
-            )
+    if session.options.remarks {
+        let jumps = |block: &Block| {
+            block.statements.last().filter(|_| block.jump().is_some()).map(|it| it.span)
         };
-        session.remark_at(function, function.span, message);
+        let kept: FxHashSet<_> =
+            function.blocks.iter().filter_map(jumps).map(|it| it.start).collect();
+        for span in before.iter().filter_map(jumps).filter(|it| !kept.contains(&it.start)) {
+            session.remark_at(function, span, || {
+                "this jump is deleted: control gets there without it".into()
+            });
+        }
     }
     Ok(function.blocks != before)
 }

@@ -1,0 +1,4 @@
+#include <stdio.h>
+int main() {
+    for (int i = 0; i < 3; i++) printf("%d", i);
+}

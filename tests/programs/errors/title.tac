@@ -1,0 +1,3 @@
+Three Address Code:
+-------------------
+t1 = a + b

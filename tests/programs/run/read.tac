@@ -1,0 +1,5 @@
+read x
+read y
+read z
+print x + y, z
+# flags: --run

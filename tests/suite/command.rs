@@ -1,0 +1,121 @@
+//! Files, pipes and exit status.
+
+use std::fs;
+use std::io::{Read, Write};
+
+use crate::support::{command, feed, run, sample, shapes, stdout};
+
+#[test]
+fn a_wrong_command_line_is_status_2() {
+    for flags in [
+        "--no-such-flag",
+        "--solver magic",
+        "--passes licm,magic",
+        "--why d1",
+        "--run --set n",
+        "--profile",
+    ] {
+        assert_eq!(run("nop", flags).status, 2, "{flags}");
+    }
+}
+
+#[test]
+fn what_is_not_there_is_status_1() {
+    for flags in [
+        "no-such-file.tac",
+        "--function g",
+        "--why d9 --at B1",
+        "--why d1 --at B9",
+        "-o no/such/folder",
+    ] {
+        let outcome = run("x = 1", flags);
+        assert_eq!(
+            (outcome.status, &*outcome.stdout, outcome.stderr.starts_with("error: ")),
+            (1, "", true),
+            "{flags}"
+        );
+    }
+}
+
+#[test]
+fn output_replaces_its_file_only_on_success() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("out");
+    let into_file = |input: &str, flags: &str| {
+        let mut command = command(flags);
+        command.arg("-o").arg(&path);
+        (feed(command, input).status, fs::read_to_string(&path).unwrap())
+    };
+    fs::write(&path, "precious").unwrap();
+    for (input, flags) in
+        [("x = ", "--emit tac"), ("x = a[i]", "--emit bril"), ("print 1; x = 1 / 0", "--run")]
+    {
+        assert_eq!(into_file(input, flags), (1, "precious".into()));
+    }
+    assert_eq!(into_file("x := 1", "--emit tac"), (0, "    x = 1\n".into()));
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[test]
+fn a_closed_pipe_ends_it_quietly() {
+    for (input, flags) in [
+        (shapes::chain(2_000, 1), "--dump-reaching"),
+        (shapes::chain(2_000, 1), "--dump-reaching --format json"),
+        ("L: print 1\ngoto L".into(), "--run"),
+    ] {
+        let mut child = command(flags).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+    }
+}
+
+#[test]
+fn read_takes_words_from_standard_input() {
+    let outcome = feed(command("tests/programs/run/read.tac --run"), "3\n  4.5 true");
+    assert_eq!(outcome.stdout, "7.5 true\n");
+}
+
+#[test]
+fn a_worksheet_filled_in_rightly_is_faultless() {
+    let (program, folder) = (sample("reaching.tac"), tempfile::tempdir().unwrap());
+    for analysis in ["reaching", "available", "live"] {
+        let sets = &crate::support::json(&program, &format!("--dump-{analysis}"))[analysis];
+        let fill = |line: &str| match line.strip_suffix("] =").and_then(|it| it.split_once('[')) {
+            Some((set, block)) => {
+                format!("{line} {}\n", sets[block][set.to_lowercase()].to_string().replace('"', ""))
+            }
+            None => format!("{line}\n"),
+        };
+        let path = folder.path().join("answers");
+        fs::write(
+            &path,
+            stdout(&program, &format!("--worksheet --dump-{analysis}"))
+                .lines()
+                .map(fill)
+                .collect::<String>(),
+        )
+        .unwrap();
+        let mut check = command("--check");
+        check.arg(path);
+        let outcome = feed(check, &program);
+        assert_eq!(
+            (outcome.status, outcome.stdout.lines().last()),
+            (0, Some("Score: 16 of 16 right.")),
+            "{}",
+            outcome.stderr
+        );
+    }
+}
+
+#[test]
+fn help_lists_every_pass_and_completions_every_flag() {
+    let help = stdout("", "--help");
+    regionflow::passes::Pass::ALL
+        .iter()
+        .for_each(|pass| assert!(help.contains(&format!("- {}:", pass.name()))));
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(stdout("", &format!("--completions {shell}")).contains("dump-reaching"));
+    }
+}

@@ -1,0 +1,176 @@
+//! Checks on corpora that are not part of the project. `REGIONFLOW_CORPUS` names a folder with:
+//!
+//! - `c/*.tac`, and `c/expected.tsv` with the columns file, function, blocks, reducible, and the
+//!   sum of |IN| for reaching, available and live;
+//! - `bril/*/NAME.bril` from Bril's benchmarks, with `NAME.out` and `NAME.prof`.
+
+use std::fs;
+use std::path::PathBuf;
+
+use regionflow::interpreter::Options;
+use regionflow::ir::Program;
+use regionflow::passes::Pass;
+use regionflow::syntax::Syntax;
+
+use crate::support::{ALL_SETS, SOLVER_NAMES, emit, execute, functions, optimise, parse};
+
+fn entries(folder: PathBuf, extension: &str) -> Vec<PathBuf> {
+    let mut paths: Vec<_> =
+        fs::read_dir(folder).into_iter().flatten().map(|it| it.unwrap().path()).collect();
+    paths.retain(|path| path.extension().unwrap_or_default() == extension);
+    paths.sort();
+    paths
+}
+
+fn corpus(part: &str) -> PathBuf {
+    PathBuf::from(std::env::var_os("REGIONFLOW_CORPUS").expect("REGIONFLOW_CORPUS is set"))
+        .join(part)
+}
+
+/// The sets from each solver are the same.
+fn solvers_agree(text: &str) {
+    let sets = |solver| {
+        let dumps = functions(text, &format!("{ALL_SETS} --solver {solver}")).into_iter();
+        dumps
+            .map(|mut it| ["reaching", "available", "live"].map(|key| it[key].take()))
+            .collect::<Vec<_>>()
+    };
+    let first = sets(SOLVER_NAMES[0]);
+    SOLVER_NAMES[1..].iter().for_each(|solver| assert!(sets(solver) == first, "{solver} differs"));
+}
+
+#[test]
+#[ignore = "needs a corpus"]
+fn c_functions_match_their_table() {
+    let mut rows = Vec::new();
+    for path in entries(corpus("c"), "tac") {
+        let text = fs::read_to_string(&path).unwrap();
+        for dump in functions(&text, &format!("{ALL_SETS} --summary")) {
+            let (file, name, sizes) = (
+                path.file_name().unwrap().display(),
+                dump["name"].as_str().unwrap(),
+                &dump["summary"],
+            );
+            let (blocks, reducible) = (
+                dump["blocks"].as_array().unwrap().len(),
+                if dump["reducible"] == true { "yes" } else { "no" },
+            );
+            rows.push(format!(
+                "{file}\t{name}\t{blocks}\t{reducible}\t{}\t{}\t{}",
+                sizes["reaching"], sizes["available"], sizes["live"]
+            ));
+            assert_eq!(dump["splitting"]["iterated"], false, "{name}");
+        }
+        solvers_agree(&text);
+    }
+    let table = fs::read_to_string(corpus("c/expected.tsv")).unwrap();
+    let mut expected: Vec<_> = table.lines().skip(1).collect();
+    expected.sort_unstable();
+    rows.sort();
+    assert_eq!(rows, expected);
+    assert!(!rows.is_empty());
+}
+
+#[test]
+#[ignore = "needs a corpus"]
+fn c_functions_split_with_little_growth_and_optimise() {
+    for path in entries(corpus("c"), "tac") {
+        let program = parse(fs::read(&path).unwrap());
+        let split = emit(&optimise(&program, &[Pass::named("split").unwrap()]), Syntax::Tac);
+        assert!(functions(&split, "").iter().all(|it| it["reducible"] == true));
+        let allowed = match path.file_stem().unwrap().to_str() {
+            Some("braille") => 145,
+            Some("unicode") => 130,
+            _ => 110,
+        };
+        for (before, after) in program.functions.iter().zip(&parse(split).functions) {
+            assert!(
+                100 * after.statements().count() <= allowed * before.statements().count(),
+                "{}",
+                before.name
+            );
+        }
+        assert_eq!(
+            parse(emit(&optimise(&program, Pass::PIPELINE), Syntax::Tac)).functions.len(),
+            program.functions.len()
+        );
+    }
+}
+
+struct Benchmark {
+    name: String,
+    text: String,
+    options: Options,
+    expected: (String, u64),
+}
+
+impl Benchmark {
+    fn all() -> Vec<Self> {
+        let read = |path: PathBuf| {
+            let [text, printed, profile] = ["bril", "out", "prof"]
+                .map(|it| fs::read_to_string(path.with_extension(it)).unwrap());
+            let mut options = Options::default();
+            let arguments =
+                text.lines().find_map(|line| line.split_once("ARGS:")).map_or("", |it| it.1);
+            options.arguments = arguments.split_whitespace().map(String::from).collect();
+            let count = profile.split_whitespace().nth(1).unwrap().parse().unwrap();
+            Self { name: path.display().to_string(), text, options, expected: (printed, count) }
+        };
+        let all: Vec<_> = entries(corpus("bril"), "")
+            .into_iter()
+            .flat_map(|it| entries(it, "bril"))
+            .map(read)
+            .collect();
+        assert!(!all.is_empty());
+        all
+    }
+
+    /// Checks what it prints, and returns how many instructions it took.
+    fn count(&self, program: &Program) -> u64 {
+        let (printed, count) = execute(program, &self.options)
+            .unwrap_or_else(|error| panic!("{}: {error}", self.name));
+        assert_eq!(printed, self.expected.0, "{}", self.name);
+        count
+    }
+}
+
+#[test]
+#[ignore = "needs a corpus"]
+fn bril_programs_print_and_count_as_published() {
+    for benchmark in Benchmark::all() {
+        let program = parse(&benchmark.text);
+        let round_trip = parse(emit(&parse(emit(&program, Syntax::BrilJson)), Syntax::Bril));
+        assert_eq!(
+            [&program, &round_trip].map(|it| benchmark.count(it)),
+            [benchmark.expected.1; 2],
+            "{}",
+            benchmark.name
+        );
+        benchmark.count(&optimise(&program, &[Pass::named("split").unwrap()]));
+        solvers_agree(&benchmark.text);
+    }
+}
+
+#[test]
+#[ignore = "needs a corpus"]
+fn bril_programs_get_shorter_and_print_the_same() {
+    let (mut rng, mut ratios) = (fastrand::Rng::with_seed(11), Vec::new());
+    for benchmark in Benchmark::all() {
+        let program = parse(&benchmark.text);
+        let ratio = benchmark
+            .count(&parse(emit(&optimise(&program, Pass::PIPELINE), Syntax::BrilJson)))
+            as f64
+            / benchmark.expected.1 as f64;
+        assert!(ratio <= 1.02, "{}: {ratio}", benchmark.name);
+        ratios.push(ratio);
+        for _ in (0..10).filter(|_| benchmark.expected.1 < 1_000_000) {
+            let mut passes = Pass::ALL.to_vec();
+            rng.shuffle(&mut passes);
+            benchmark.count(&optimise(&program, &passes));
+        }
+    }
+    let mean = (ratios.iter().map(|it| it.ln()).sum::<f64>() / ratios.len() as f64).exp();
+    let worst = ratios.iter().copied().fold(0.0, f64::max);
+    println!("-O on {} programs: geometric mean {mean:.3}, worst {worst:.3}", ratios.len());
+    assert!(mean <= 0.75);
+}

@@ -1,0 +1,110 @@
+//! Damaged programs are refused with a position, or read; and what is read survives everything.
+
+use regionflow::passes::{Optimizer, Options, Pass};
+use regionflow::report::{self, Dump, Request};
+use regionflow::syntax::{self, ReadOptions, Source, Syntax};
+use regionflow::translate;
+
+use crate::support::{ANALYSES, emit, execute, parse, programs, sample};
+
+const PIECES: &str = "goto if ? , : ; { } ( ) [ ] = := <- * & - ! call param return ret br jmp const gen kill function B1 B2: d1: \
+    .L1 @main ptr<int> \" ' \\ /* # 0 1. (3) 99999999999999999999 1e999 é ∅ \u{feff} \t \r \n null true exit EXIT";
+
+fn damaged(rng: &mut fastrand::Rng, text: &str) -> Vec<u8> {
+    let mut bytes = text.as_bytes().to_vec();
+    for _ in 0..rng.usize(1..4) {
+        let start = rng.usize(..=bytes.len());
+        let range = start..bytes.len().min(start + rng.usize(..12));
+        let line_at =
+            |at: usize| bytes[..at].iter().rposition(|&it| it == b'\n').map_or(0, |it| it + 1);
+        let (line, elsewhere) = (
+            line_at(start)..line_at(bytes.len().min(start + 30)),
+            line_at(rng.usize(..=bytes.len())),
+        );
+        let (range, new) = match rng.usize(..7) {
+            0 => (range, vec![]),
+            1 => (range, vec![rng.u8(..)]),
+            2 | 3 => (line, vec![]),
+            4 => (elsewhere..elsewhere, bytes[line].to_vec()),
+            _ => (start..start, rng.choice(PIECES.split(' ').collect::<Vec<_>>()).unwrap().into()),
+        };
+        bytes.splice(range, new);
+    }
+    bytes
+}
+
+/// Returns whether the bytes were a program.
+fn survives(bytes: &[u8]) -> bool {
+    let Ok(source) = Source::new("damaged", bytes) else { return false };
+    let program = match syntax::read(&source, &ReadOptions::default()) {
+        Ok(parsed) => parsed.program,
+        Err(errors) => {
+            assert!(
+                errors[0].render(Some(&source), false).contains("damaged:"),
+                "no position: {}",
+                errors[0]
+            );
+            errors
+                .iter()
+                .for_each(|it| assert!(it.render(Some(&source), false).starts_with("error")));
+            return false;
+        }
+    };
+    program.functions.iter().for_each(|it| it.check().unwrap());
+    let mut request = Request::default();
+    request.analyses = ANALYSES.into();
+    request.dumps = vec![
+        Dump::Blocks,
+        Dump::Loops,
+        Dump::Intervals,
+        Dump::Explanation,
+        Dump::Chains,
+        Dump::Induction,
+    ];
+    report::write(&program, &request, &mut std::io::sink()).unwrap();
+    for syntax in [Syntax::Tac, Syntax::Bril, Syntax::BrilJson] {
+        let mut text = Vec::new();
+        if translate::write(&program, syntax, &mut text).is_ok() {
+            assert_eq!(parse(text).functions.len(), program.functions.len());
+        }
+    }
+    let mut options = regionflow::interpreter::Options::default();
+    options.arguments =
+        vec!["3".into(); program.function("main").map_or(0, |it| it.parameters.len())];
+    options.max_steps = Some(3_000);
+    let before = execute(&program, &options);
+    let mut optimizer = Optimizer::new(program, Options::default());
+    Pass::PIPELINE
+        .iter()
+        .chain(&Pass::ALL[1..])
+        .for_each(|&pass| drop(optimizer.run(pass).unwrap()));
+    options.max_steps = Some(30_000);
+    if let Ok((printed, _)) = before {
+        assert_eq!(execute(optimizer.program(), &options).unwrap().0, printed);
+    }
+    true
+}
+
+#[test]
+fn no_damage_makes_anything_panic() {
+    let bril = parse(sample("bril/extensions.bril"));
+    let mut texts =
+        ["regions.tac", "t1t2.tac", "syntax/exam.tac", "run/language.tac", "bril/extensions.bril"]
+            .map(sample)
+            .to_vec();
+    texts.extend([
+        emit(&bril, Syntax::BrilJson),
+        programs::random(1, false),
+        emit(&parse(programs::random(2, true)), Syntax::Bril),
+    ]);
+    let rounds = std::env::var("REGIONFLOW_SEEDS").map_or(2_000, |it| it.parse().unwrap());
+    let (mut rng, mut accepted) = (fastrand::Rng::with_seed(3), 0);
+    for text in texts.iter().cycle().take(rounds) {
+        let bytes = damaged(&mut rng, text);
+        let outcome = std::panic::catch_unwind(|| survives(&bytes));
+        accepted += usize::from(
+            outcome.unwrap_or_else(|_| panic!("on:\n{}", String::from_utf8_lossy(&bytes))),
+        );
+    }
+    assert!((rounds / 20..rounds * 19 / 20).contains(&accepted), "{accepted} were programs");
+}

@@ -1,0 +1,91 @@
+//! Past each limit the answer is status 1 and one short message that names it; at it, all is well.
+
+use crate::support::{run, shapes, stdout};
+
+fn refuses(input: impl AsRef<[u8]>, flags: &str, limit: &str) {
+    let outcome = run(input, flags);
+    assert_eq!((outcome.status, outcome.stdout.as_str()), (1, ""), "{}", outcome.stderr);
+    assert!(outcome.stderr.contains(limit) && outcome.stderr.len() < 1000, "{}", outcome.stderr);
+}
+
+#[test]
+fn size_of_the_source() {
+    refuses(vec![b' '; (64 << 20) + 1], "", "limit of 64 MiB");
+}
+
+#[test]
+fn nesting() {
+    let nested = |open: &str, close: &str, depth| {
+        format!("x = {}1{}\nprint x", open.repeat(depth), close.repeat(depth))
+    };
+    assert_eq!(stdout(nested("(", ")", 256), "--run"), "1\n");
+    for text in [nested("(", ")", 257), nested("a[", "]", 100_000), nested("!", "", 100_000)] {
+        refuses(text, "", "limit of 256");
+    }
+    let ty = |depth| format!("{}\"int\"{}", "{\"ptr\":".repeat(depth), "}".repeat(depth));
+    let function = |depth| format!("{{\"functions\":[{{\"name\":\"f\",\"type\":{}}}]}}", ty(depth));
+    assert_eq!(stdout(function(253), "--emit bril").matches("ptr<").count(), 253);
+    refuses(function(254), "", "limit of 256");
+    refuses(
+        format!("@f: {}int{} {{}}", "ptr<".repeat(100_000), ">".repeat(100_000)),
+        "",
+        "limit of 256",
+    );
+}
+
+#[test]
+fn size_of_the_result() {
+    // Each block kills 39,999 definitions.
+    let text = shapes::chain(40_000, 1);
+    refuses(&text, "--dump-reaching", "limit of 4 GiB");
+    refuses(&text, "--dump-reaching --format json", "limit of 4 GiB");
+    refuses(
+        shapes::leaky_nest(40_000, 1_000),
+        "--dump-reaching --dump-transfer --summary",
+        "limit of 4 GiB",
+    );
+    refuses(shapes::nest(100_000, 1_000), "--dump-intervals", "limit of 4 GiB");
+}
+
+#[test]
+fn growth_by_splitting() {
+    refuses(shapes::complete(40), "--passes split --emit tac", "limit of 100 times");
+}
+
+#[test]
+fn depth_of_calls() {
+    let text = "function main(n) {\ncall down(n)\nprint n\n}\nfunction down(n) {\nif n == 1 goto EXIT\ncall down(n - 1)\n}";
+    assert_eq!(stdout(text, "--run -- 1000000"), "1000000\n");
+    refuses(text, "--run -- 1000001", "limit of 1000000");
+}
+
+#[test]
+fn memory() {
+    refuses(
+        "@main { n: int = const 9223372036854775807; p: ptr<int> = alloc n; }",
+        "--run",
+        "limit of 4 GiB",
+    );
+    refuses(
+        "@main { n: int = const 1000000; .again: p: ptr<int> = alloc n; jmp .again; }",
+        "--run",
+        "limit of 4 GiB",
+    );
+}
+
+/// These two take seconds, and most of 2 GiB.
+#[test]
+#[ignore = "slow"]
+fn memory_filled_a_little_at_a_time() {
+    refuses("i = 0\nL: a[i] = i\ni = i + 1\ngoto L", "--run", "limit of 4 GiB");
+    let locals: String = (0..500).map(|n| format!("v{n} = 1\n")).collect();
+    refuses(format!("call main()\n{locals}"), "--run", "limit of 4 GiB");
+}
+
+#[test]
+fn a_file_that_is_not_text() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    refuses((0..100_000).map(|_| rng.u8(..)).collect::<Vec<_>>(), "", "not a text file");
+    refuses((0..100_000).map(|_| rng.u8(1..)).collect::<Vec<_>>(), "", "not a text file");
+    refuses(vec![0; 1000], "", "not a text file");
+}

@@ -1,0 +1,133 @@
+//! The promise of the passes, checked by running random programs. The optimizer checks the IR
+//! after every pass. `REGIONFLOW_SEEDS=100000` makes a longer search.
+
+use regionflow::interpreter::Options;
+use regionflow::ir::{Language, Program, Value};
+use regionflow::passes::Pass;
+use regionflow::syntax::Syntax;
+
+use crate::support::{emit, execute, optimise, parse, programs, sample, stdout};
+
+fn inputs(n: i64, steps: u64) -> Options {
+    let mut options = Options::default();
+    options.arguments = vec![n.to_string()];
+    options.variables = vec![("k".into(), Value::Int(n - 2))];
+    options.max_steps = Some(steps);
+    options
+}
+
+fn named(names: &str) -> Vec<Pass> {
+    names.split(',').map(|name| Pass::named(name).unwrap()).collect()
+}
+
+/// Returns how many runs of the original ended without error.
+fn check(seed: u64, program: &Program) -> usize {
+    let syntax = if program.language == Language::Bril { Syntax::Bril } else { Syntax::Tac };
+    let runs: Vec<_> = [0, 2, 5, -3]
+        .into_iter()
+        .filter_map(|n| Some((n, execute(program, &inputs(n, 5_000)).ok()?)))
+        .collect();
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let shuffled = (0..3)
+        .map(|_| (0..rng.usize(2..10)).map(|_| Pass::ALL[rng.usize(..Pass::ALL.len())]).collect());
+    let lecture = [
+        named("strength-reduce,copy-prop,iv-elim,dce"),
+        named("dce,strength-reduce,iv-elim"),
+        Pass::PIPELINE.to_vec(),
+    ];
+    for passes in Pass::ALL.iter().map(|&it| vec![it]).chain(shuffled).chain(lecture) {
+        let optimised = optimise(program, &passes);
+        let text = emit(&optimised, syntax);
+        let reread = parse(&text);
+        let context = || {
+            let names: Vec<_> = passes.iter().map(|it| it.name()).collect();
+            format!("seed {seed}, {}\n{}\nbecame\n{text}", names.join(","), emit(program, syntax))
+        };
+        let sizes = |it: &Program| {
+            it.functions[0].blocks.iter().map(|it| it.statements.len()).collect::<Vec<_>>()
+        };
+        assert_eq!(sizes(&reread), sizes(&optimised), "{}", context());
+        for (n, (expected, _)) in &runs {
+            for program in [&optimised, &reread] {
+                let printed = execute(program, &inputs(*n, 50_000))
+                    .map(|it| it.0)
+                    .map_err(|it| it.to_string());
+                assert_eq!(printed.as_ref(), Ok(expected), "n = {n}, {}", context());
+            }
+        }
+    }
+    runs.len()
+}
+
+fn check_all(make: impl Fn(u64) -> Program) {
+    let seeds = std::env::var("REGIONFLOW_SEEDS").map_or(250, |it| it.parse().unwrap());
+    let clean_runs: usize = (0..seeds).map(|seed| check(seed, &make(seed))).sum();
+    assert!(clean_runs as u64 > 2 * seeds, "only {clean_runs} runs ended without error");
+}
+
+#[test]
+fn toy_programs_print_the_same() {
+    check_all(|seed| parse(programs::random(seed, false)));
+}
+
+#[test]
+fn bril_programs_print_the_same() {
+    check_all(|seed| parse(emit(&parse(programs::random(seed, true)), Syntax::Bril)));
+}
+
+#[test]
+fn translation_keeps_what_a_program_prints() {
+    for seed in 0..100 {
+        let toy = parse(programs::random(seed, true));
+        let bril = parse(emit(&toy, Syntax::BrilJson));
+        let back = parse(emit(&bril, Syntax::Tac));
+        if let Ok((expected, _)) = execute(&toy, &inputs(3, 5_000)) {
+            [bril, back].iter().for_each(|it| {
+                assert_eq!(execute(it, &inputs(3, 50_000)).unwrap().0, expected, "seed {seed}")
+            });
+        }
+    }
+}
+
+#[test]
+fn the_pipeline_reduces_strength_only_where_no_run_gets_longer() {
+    let position = Pass::PIPELINE.iter().position(|it| it.name() == "strength-reduce").unwrap();
+    let mut shortened = 0;
+    for seed in 0..300 {
+        let before =
+            optimise(&parse(programs::random(seed, seed % 2 == 0)), &Pass::PIPELINE[..position]);
+        let after = optimise(&before, &Pass::PIPELINE[position..]);
+        for n in [0, 1, 5] {
+            let Ok((_, steps)) = execute(&before, &inputs(n, 5_000)) else { continue };
+            let (_, fewer) = execute(&after, &inputs(n, 50_000)).unwrap();
+            assert!(fewer <= steps, "seed {seed}, n = {n}: {steps} became {fewer}");
+            shortened += usize::from(fewer < steps);
+        }
+    }
+    assert!(shortened > 100);
+}
+
+#[test]
+fn the_lectures_loop_loses_its_multiplication_and_its_counter() {
+    for (factor, sum) in [("4", "20200\n"), ("-4", "-20200\n")] {
+        let program = sample("induction.tac").replace("t5 = 4 * i", &format!("t5 = {factor} * i"));
+        for flags in ["--passes strength-reduce,copy-prop,iv-elim,dce", "-O"] {
+            let text = stdout(&program, &format!("{flags} --emit tac"));
+            assert!(
+                !text.contains('*') && !text.split_whitespace().any(|word| word == "i"),
+                "{text}"
+            );
+            assert_eq!(stdout(text, "--run"), sum);
+        }
+    }
+}
+
+#[test]
+fn the_bubble_sort_loses_j() {
+    let text = stdout(
+        sample("passes/bubble_sort.tac"),
+        "--passes strength-reduce,copy-prop,iv-elim,dce --emit tac",
+    );
+    assert!(!text.split_whitespace().any(|word| word == "j"), "{text}");
+    assert_eq!(stdout(text, "--run"), "1 2 7 9\n");
+}

@@ -1,0 +1,68 @@
+//! Large and deep inputs, whose right answers follow from their shapes.
+
+use serde_json::json;
+
+use crate::support::{ALL_SETS, SOLVER_NAMES, json, shapes, stdout};
+
+fn summary(text: &str, solver: &str) -> String {
+    stdout(text, &format!("{ALL_SETS} --summary --solver {solver}"))
+}
+
+#[test]
+fn a_chain_of_200_000_blocks() {
+    // One definition reaches each block after the first.
+    let text = shapes::chain(200_000, 1);
+    for solver in SOLVER_NAMES {
+        assert!(summary(&text, solver).contains(
+            "200000 facts; over 200000 reachable blocks, the sizes of IN add up to 199999."
+        ));
+    }
+}
+
+#[test]
+fn a_nest_of_10_000_loops() {
+    // All of the innermost loop's one definition can get everywhere.
+    let text = shapes::nest(20_000, usize::MAX)
+        .replacen("x = x + 1", "nop", 1)
+        .replace("H9999: nop", "H9999: x = 1");
+    for solver in SOLVER_NAMES {
+        assert!(
+            summary(&text, solver)
+                .contains("1 fact; over 20001 reachable blocks, the sizes of IN add up to 20001.")
+        );
+    }
+    assert!(
+        stdout(&text, "--dump-dominators --dump-loops --dump-regions -O").contains("reducible")
+    );
+}
+
+#[test]
+fn the_solvers_agree_where_every_block_can_leave() {
+    for text in [
+        shapes::leaky_loop(20_000, 700),
+        shapes::leaky_nest(20_000, 700),
+        shapes::structured(9_000, 1),
+    ] {
+        let sizes = SOLVER_NAMES.map(|solver| {
+            json(&text, &format!("{ALL_SETS} --summary --solver {solver}"))["summary"].take()
+        });
+        assert!(sizes.iter().all(|it| *it == sizes[3]), "{sizes:?}");
+    }
+}
+
+#[test]
+fn a_complete_graph_is_solved_exactly_past_the_budget() {
+    // Nothing is killed, so every definition reaches each of the 63 blocks on the cycle.
+    let text = shapes::complete(64);
+    for solver in &SOLVER_NAMES[..3] {
+        let dump = json(&text, &format!("{ALL_SETS} --summary --solver {solver}"));
+        assert_eq!(dump["summary"], json!({"reaching": 63 * 64, "available": 63, "live": 2 * 64}));
+        assert_eq!(dump["splitting"]["iterated"], true);
+    }
+    assert!(stdout(&text, "--dump-reaching").contains("The splitting budget ran out"));
+}
+
+#[test]
+fn a_long_expression_is_not_a_deep_one() {
+    assert_eq!(stdout(format!("print 0{}", " + 1".repeat(100_000)), "--run"), "100000\n");
+}

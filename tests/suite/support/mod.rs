@@ -1,0 +1,112 @@
+//! Ways to call the product, and generators of input for it.
+
+pub mod flow_graphs;
+pub mod programs;
+pub mod shapes;
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use regionflow::analysis::Analysis;
+use regionflow::dataflow::Solver;
+use regionflow::ir::Program;
+use regionflow::passes::{self, Optimizer, Pass};
+use regionflow::syntax::{self, ReadOptions, Source, Syntax};
+use regionflow::{interpreter, translate};
+use serde_json::Value;
+
+pub const SOLVERS: [Solver; 4] =
+    [Solver::Regions, Solver::T1T2, Solver::Intervals, Solver::Iterative];
+pub const SOLVER_NAMES: [&str; 4] = ["regions", "t1t2", "intervals", "iterative"];
+pub const ANALYSES: [Analysis; 3] = [Analysis::Reaching, Analysis::Available, Analysis::Live];
+pub const ALL_SETS: &str = "--dump-reaching --dump-available --dump-live";
+
+pub fn parse(text: impl AsRef<[u8]>) -> Program {
+    let source = Source::new("test", text).unwrap();
+    let parsed = syntax::read(&source, &ReadOptions::default());
+    parsed.unwrap_or_else(|errors| panic!("{}\n{}", errors[0], source.text())).program
+}
+
+pub fn emit(program: &Program, syntax: Syntax) -> String {
+    let mut text = Vec::new();
+    translate::write(program, syntax, &mut text).unwrap();
+    String::from_utf8(text).unwrap()
+}
+
+pub fn optimise(program: &Program, passes: &[Pass]) -> Program {
+    let mut options = passes::Options::default();
+    options.remarks = true;
+    let mut optimizer = Optimizer::new(program.clone(), options);
+    for &pass in passes {
+        optimizer.run(pass).unwrap_or_else(|error| panic!("{error}"));
+    }
+    optimizer.into_program()
+}
+
+/// What the program prints, and how many instructions it takes.
+pub fn execute(
+    program: &Program,
+    options: &interpreter::Options,
+) -> Result<(String, u64), regionflow::Error> {
+    let mut printed = Vec::new();
+    let profile =
+        interpreter::run(program, options, &mut "3 -1 4 1 5 9 2 6".as_bytes(), &mut printed)?;
+    Ok((String::from_utf8(printed).unwrap(), profile.total()))
+}
+
+pub fn sample(name: &str) -> String {
+    std::fs::read_to_string(format!("tests/programs/{name}")).unwrap()
+}
+
+pub struct Outcome {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+pub fn command(flags: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_regionflow"));
+    command
+        .args(shlex::split(flags).unwrap())
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    command
+}
+
+pub fn feed(mut command: Command, input: impl AsRef<[u8]>) -> Outcome {
+    let mut child = command.spawn().unwrap();
+    // The command may have refused before it read everything.
+    let _ = child.stdin.take().unwrap().write_all(input.as_ref());
+    let output = child.wait_with_output().unwrap();
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Outcome {
+        status: output.status.code().unwrap_or_else(|| panic!("killed: {stderr}")),
+        stdout,
+        stderr,
+    }
+}
+
+/// Runs the command with `input` for its program.
+pub fn run(input: impl AsRef<[u8]>, flags: &str) -> Outcome {
+    feed(command(flags), input)
+}
+
+pub fn stdout(input: impl AsRef<[u8]>, flags: &str) -> String {
+    let outcome = run(input, flags);
+    assert_eq!(outcome.status, 0, "{flags}: {}", outcome.stderr);
+    outcome.stdout
+}
+
+/// The JSON of each function.
+pub fn functions(input: impl AsRef<[u8]>, flags: &str) -> Vec<Value> {
+    let mut json: Value =
+        serde_json::from_str(&stdout(input, &format!("--format json {flags}"))).unwrap();
+    serde_json::from_value(json["functions"].take()).unwrap()
+}
+
+/// The JSON of the first function.
+pub fn json(input: impl AsRef<[u8]>, flags: &str) -> Value {
+    functions(input, flags).swap_remove(0)
+}

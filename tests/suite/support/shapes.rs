@@ -1,0 +1,117 @@
+//! Large programs of known shape, for the tests of scale and for the benchmarks.
+
+/// One block after another. Every `stride`-th assigns a variable.
+pub fn chain(blocks: usize, stride: usize) -> String {
+    (1..=blocks).map(|n| format!("B{n}: {}\n", work(n, stride))).collect()
+}
+
+/// Loops inside loops, two blocks to a level.
+pub fn nest(blocks: usize, stride: usize) -> String {
+    let levels = 0..blocks / 2;
+    let heads = levels.clone().map(|n| format!("H{n}: {}\nif x > n goto X{n}\n", work(n, stride)));
+    heads.chain(levels.rev().map(|n| format!("goto H{n}\nX{n}:\n"))).collect::<String>()
+        + "print x\n"
+}
+
+/// One loop that every block can leave.
+pub fn leaky_loop(blocks: usize, stride: usize) -> String {
+    let body = (0..blocks).map(|n| format!("{}\nif x > n goto Out\n", work(n, stride)));
+    format!("Top:\n{}goto Top\nOut: print x\n", body.collect::<String>())
+}
+
+/// A nest in which every level can leave them all.
+pub fn leaky_nest(blocks: usize, stride: usize) -> String {
+    let levels = 0..blocks / 2;
+    let heads = levels.clone().map(|n| format!("H{n}: {}\nif x > n goto Out\n", work(n, stride)));
+    heads.chain(levels.rev().map(|n| format!("if x < n goto H{n}\n"))).collect::<String>()
+        + "Out: print x\n"
+}
+
+fn work(position: usize, stride: usize) -> &'static str {
+    if position.is_multiple_of(stride) { "x = x + 1" } else { "nop" }
+}
+
+/// Each block leads to every other, and the first is outside the cycle.
+pub fn complete(blocks: usize) -> String {
+    let block = |n| {
+        let others: Vec<_> =
+            (2..=blocks).filter(|&it| it != n).map(|it| format!("B{it}")).collect();
+        format!("B{n}: v{n} = a + b\ngoto {}\n", others.join(", "))
+    };
+    (1..=blocks).map(block).collect()
+}
+
+/// Sequences, conditionals and loops nested to six deep, with about 1.3 definitions a block. One
+/// mention in five is of a variable used everywhere; the others are of variables used nearby.
+pub fn structured(blocks: usize, seed: u64) -> String {
+    let mut writer =
+        Structured { rng: fastrand::Rng::with_seed(seed), text: String::new(), blocks: 0 };
+    while writer.blocks < blocks {
+        writer.construct(0, 200.min(blocks - writer.blocks));
+    }
+    writer.block();
+    writer.text
+}
+
+struct Structured {
+    rng: fastrand::Rng,
+    text: String,
+    blocks: usize,
+}
+
+impl Structured {
+    const GLOBALS: usize = 8;
+    const DEEPEST: usize = 6;
+
+    fn variable(&mut self) -> String {
+        match self.rng.usize(..5) {
+            0 => format!("g{}", self.rng.usize(..Self::GLOBALS)),
+            _ => format!("v{}", self.blocks / 3 + self.rng.usize(..8)),
+        }
+    }
+
+    /// Begins a block, and returns its name.
+    fn block(&mut self) -> String {
+        self.blocks += 1;
+        self.text += &format!("B{}: nop\n", self.blocks);
+        for _ in 0..[0, 1, 1, 1, 1, 1, 1, 2, 2, 3][self.rng.usize(..10)] {
+            let (x, y, z) = (self.variable(), self.variable(), self.variable());
+            self.text += &if self.rng.bool() {
+                format!("{x} = {y} + {z}\n")
+            } else {
+                format!("{x} = {y}\n")
+            };
+        }
+        format!("B{}", self.blocks)
+    }
+
+    /// Writes about `size` blocks. It recurses no deeper than `size`, which is small.
+    fn construct(&mut self, depth: usize, size: usize) {
+        if size < 3 {
+            return (0..size.max(1)).for_each(|_| drop(self.block()));
+        }
+        let part = self.rng.usize(1..size - 1);
+        match self.rng.usize(..10) {
+            0..=2 if depth < Self::DEEPEST => {
+                let head = self.block();
+                self.text += &format!("if ? goto After{head}\n");
+                self.construct(depth + 1, size - 2);
+                self.block();
+                self.text += &format!("goto {head}\nAfter{head}:\n");
+            }
+            3..=5 => {
+                let head = self.block();
+                self.text += &format!("if ? goto Else{head}\n");
+                self.construct(depth, part);
+                self.block();
+                self.text += &format!("goto After{head}\nElse{head}:\n");
+                self.construct(depth, size - 2 - part);
+                self.text += &format!("After{head}:\n");
+            }
+            _ => {
+                self.construct(depth, part);
+                self.construct(depth, size - part);
+            }
+        }
+    }
+}
