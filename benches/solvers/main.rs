@@ -1,7 +1,7 @@
 //! The region solver beside iteration: `cargo bench --bench solvers [-- FILE…]`.
 //!
 //! Every contender starts from the flow graph and the blocks' gen and kill, prepares the graph
-//! once, solves reaching definitions and available expressions, and frees what it made. They take
+//! once, and solves reaching definitions and available expressions; freeing is not timed. They take
 //! turns, and each is given its median time. The files are measured together, as one corpus.
 
 mod baseline;
@@ -16,6 +16,7 @@ use baseline::{Effects, Order, Strategy};
 use regionflow::analysis::{Analysis, Analyzer};
 use regionflow::dataflow::{Direction, GenKillProblem, Plan, Solver};
 use regionflow::graph::FlowGraph;
+use regionflow::ir::Function;
 use regionflow::syntax::{self, ReadOptions, Source};
 
 const ANALYSES: [Analysis; 2] = [Analysis::Reaching, Analysis::Available];
@@ -23,30 +24,35 @@ const TIME_FOR_A_ROW: Duration = Duration::from_secs(3);
 
 /// One function, ready for either side.
 struct Case {
+    function: Function,
     graph: FlowGraph,
-    problems: [GenKillProblem; 2],
     effects: [Effects; 2],
+}
+
+fn problems(function: &Function) -> [GenKillProblem; 2] {
+    let analyzer = Analyzer::new(function, Solver::Regions);
+    ANALYSES.map(|analysis| analyzer.problem(analysis))
 }
 
 fn cases(name: &str, text: impl AsRef<[u8]>) -> Vec<Case> {
     let source = Source::new(name, text).unwrap_or_else(|error| panic!("{error}"));
     let parsed = syntax::read(&source, &ReadOptions::default())
         .unwrap_or_else(|errors| panic!("{name}: {}", errors[0]));
-    let case = |function| {
-        let analyzer = Analyzer::new(function, Solver::Regions);
-        let (graph, problems) = (analyzer.graph().clone(), ANALYSES.map(|it| analyzer.problem(it)));
-        let effects = [0, 1]
-            .map(|n| Effects::new(&problems[n], ANALYSES[n].meet(), graph.graph().node_count()));
-        Case { graph, problems, effects }
+    let case = |function: Function| {
+        let (graph, problems) =
+            (Analyzer::new(&function, Solver::Regions).graph().clone(), problems(&function));
+        let effects =
+            [0, 1].map(|n| Effects::new(&problems[n], ANALYSES[n].meet(), function.blocks.len()));
+        Case { function, graph, effects }
     };
-    parsed.program.functions.iter().map(case).collect()
+    parsed.program.functions.into_iter().map(case).collect()
 }
 
 /// A benchmark of a wrong answer would be worthless.
 fn check(case: &Case) {
     let (order, plan) =
         (Order::new(&case.graph), Plan::new(&case.graph, Direction::Forward, Solver::Regions));
-    for (mut problem, effects) in case.problems.clone().into_iter().zip(&case.effects) {
+    for (mut problem, effects) in problems(&case.function).into_iter().zip(&case.effects) {
         let solution = plan.solve(&mut problem);
         for strategy in [Strategy::Priority, Strategy::RoundRobin] {
             for (&block, out) in order.blocks.iter().zip(order.solve(effects, strategy)) {
@@ -59,11 +65,10 @@ fn check(case: &Case) {
 fn ours(cases: &[Case], solver: Solver) -> Duration {
     let time = |case: &Case| {
         // Solving adds sets to a problem, so each run gets its own.
-        let problems = case.problems.clone();
+        let mut problems = problems(&case.function);
         let start = Instant::now();
         let plan = Plan::new(&case.graph, Direction::Forward, solver);
-        problems.into_iter().for_each(|mut problem| drop(black_box(plan.solve(&mut problem))));
-        drop(plan);
+        let _solutions = black_box(problems.each_mut().map(|problem| plan.solve(problem)));
         start.elapsed()
     };
     cases.iter().map(time).sum()
@@ -71,12 +76,12 @@ fn ours(cases: &[Case], solver: Solver) -> Duration {
 
 fn theirs(cases: &[Case], strategy: Strategy) -> Duration {
     let time = |case: &Case| {
-        // Our side's copy brings its effects into the cache, so these are brought there too.
+        // Our side has just made its effects, so these are brought into the cache too.
         case.effects.iter().for_each(Effects::touch);
         let start = Instant::now();
         let order = Order::new(&case.graph);
-        case.effects.iter().for_each(|effects| drop(black_box(order.solve(effects, strategy))));
-        drop(order);
+        let _solutions =
+            black_box(case.effects.each_ref().map(|effects| order.solve(effects, strategy)));
         start.elapsed()
     };
     cases.iter().map(time).sum()
@@ -111,10 +116,13 @@ fn main() {
     );
     println!("|---|--:|--:|--:|--:|--:|--:|--:|");
     let files: Vec<_> = std::env::args().skip(1).filter(|it| !it.starts_with("--")).collect();
-    for blocks in [200, 2_000, 20_000] {
+    for (blocks, largest) in
+        [(200, 200), (2_000, 2_000), (2_000, 200), (20_000, 20_000), (20_000, 200)]
+    {
         let functions =
-            (1..=3).flat_map(|seed| cases("generated", shapes::structured(blocks, seed)));
-        row(&format!("3 structured functions of {blocks}"), &functions.collect::<Vec<_>>());
+            (1..=5).flat_map(|seed| cases("generated", shapes::structured(blocks, largest, seed)));
+        let loops = if largest < blocks { "small loops" } else { "loops of any size" };
+        row(&format!("5 functions of {blocks}, {loops}"), &functions.collect::<Vec<_>>());
     }
     row("a chain, few definitions", &cases("generated", shapes::chain(20_000, 1_000)));
     if !files.is_empty() {

@@ -11,16 +11,18 @@ use std::ops::Range;
 
 use bitvec::array::BitArray;
 use bitvec::order::Lsb0;
+use wide::{u32x4, u32x16};
 
-const WORDS: usize = 512 / usize::BITS as usize;
 const CHUNK_BITS: usize = 512;
+const WORD_BITS: usize = u32::BITS as usize;
+const WORDS: usize = CHUNK_BITS / WORD_BITS;
 const FANOUT: usize = 16;
-/// Below this many nodes (64 MiB) compaction is not worth its time.
-const COMPACT_FROM: usize = 1 << 20;
+/// Fewer nodes than this fit in a cache, and are not worth compacting.
+const COMPACT_FROM: usize = 1 << 11;
 
 /// bitvec's own `|` and `==` are many times slower than a loop over the words, so operations on
 /// whole chunks go through `data`.
-type Chunk = BitArray<[usize; WORDS], Lsb0>;
+type Chunk = BitArray<[u32; WORDS], Lsb0>;
 type Branch = [FactSet; FANOUT];
 
 /// A set of facts: a handle that means something only to the problem that made it.
@@ -39,14 +41,15 @@ impl FactSet {
     }
 }
 
-/// The nodes of all the sets over one universe. A node comes after its children.
+/// The nodes of all the sets over one universe.
 #[derive(Clone, Debug)]
 pub(crate) struct Store {
     chunks: Vec<Chunk>,
     branches: Vec<Branch>,
     height: u32,
     facts: usize,
-    compact_at: usize,
+    /// How many nodes the last compaction kept.
+    survivors: usize,
 }
 
 /// The size of a store at some moment.
@@ -56,12 +59,13 @@ pub(super) struct Watermark {
     branches: usize,
 }
 
-/// A bitwise operation on three sets.
+/// A bitwise operation on three sets, whose result is mostly the first.
 trait Operation {
-    fn word(x: usize, y: usize, z: usize) -> usize;
-    /// Whether the result is `x`, and whether it is `y`, as far as the handles tell. Written
-    /// without branches, so that the children of a node are tested all at once.
-    fn shortcut(x: FactSet, y: FactSet, z: FactSet) -> (bool, bool);
+    fn words(x: u32x16, y: u32x16, z: u32x16) -> u32x16;
+    /// The result, if the handles alone tell it.
+    fn shortcut(x: FactSet, y: FactSet, z: FactSet) -> Option<FactSet>;
+    /// Which children of three branches surely give the child of `x`, all tested at once.
+    fn unchanged(x: u32x16, y: u32x16, z: u32x16) -> u32x16;
 }
 
 /// y ∪ (x − z).
@@ -70,23 +74,38 @@ struct Update;
 struct Intersection;
 
 impl Operation for Update {
-    fn word(x: usize, y: usize, z: usize) -> usize {
+    fn words(x: u32x16, y: u32x16, z: u32x16) -> u32x16 {
         y | (x & !z)
     }
-    fn shortcut(x: FactSet, y: FactSet, z: FactSet) -> (bool, bool) {
+    fn shortcut(x: FactSet, y: FactSet, z: FactSet) -> Option<FactSet> {
         let (empty, full) = (FactSet::EMPTY, FactSet::FULL);
-        (z.is(empty) & (y.is(empty) | x.is(full)), x.is(empty) | x.is(y) | z.is(full) | y.is(full))
+        let is_x = z.is(empty) & (y.is(empty) | x.is(full));
+        let is_y = x.is(empty) | x.is(y) | z.is(full) | y.is(full);
+        (is_x | is_y).then_some(if is_x { x } else { y })
+    }
+    fn unchanged(x: u32x16, y: u32x16, z: u32x16) -> u32x16 {
+        (y | z).simd_eq(u32x16::ZERO) | x.simd_eq(y)
     }
 }
 
 impl Operation for Intersection {
-    fn word(x: usize, y: usize, _: usize) -> usize {
+    fn words(x: u32x16, y: u32x16, _: u32x16) -> u32x16 {
         x & y
     }
-    fn shortcut(x: FactSet, y: FactSet, _: FactSet) -> (bool, bool) {
+    fn shortcut(x: FactSet, y: FactSet, _: FactSet) -> Option<FactSet> {
         let (empty, full) = (FactSet::EMPTY, FactSet::FULL);
-        (x.is(empty) | y.is(full) | x.is(y), y.is(empty) | x.is(full))
+        let is_x = x.is(empty) | y.is(full) | x.is(y);
+        (is_x | y.is(empty) | x.is(full)).then_some(if is_x { x } else { y })
     }
+    fn unchanged(x: u32x16, y: u32x16, _: u32x16) -> u32x16 {
+        x.simd_eq(u32x16::ZERO) | x.simd_eq(y)
+    }
+}
+
+#[inline]
+fn is_zero(words: u32x16) -> bool {
+    let [a, b, c, d]: [u32x4; 4] = wide::bytemuck::cast(words);
+    (a | b | c | d).simd_eq(u32x4::ZERO).all()
 }
 
 /// The number of facts under a node of this height.
@@ -97,19 +116,21 @@ fn width(height: u32) -> usize {
 impl Store {
     pub fn new(facts: usize) -> Self {
         Self {
-            chunks: vec![Chunk::ZERO, Chunk::new([usize::MAX; WORDS])],
+            chunks: vec![Chunk::ZERO, Chunk::new([u32::MAX; WORDS])],
             branches: vec![[FactSet::EMPTY; FANOUT], [FactSet::FULL; FANOUT]],
             height: (0..).find(|&height| width(height) >= facts).unwrap_or(0),
             facts,
-            compact_at: COMPACT_FROM,
+            survivors: 0,
         }
     }
 
     /// `add` ∪ (`set` − `remove`).
+    #[inline]
     pub fn update(&mut self, set: FactSet, add: FactSet, remove: FactSet) -> FactSet {
-        self.combine::<Update>(set, add, remove)
+        self.combine::<Update>(self.height, set, add, remove)
     }
 
+    #[inline]
     pub fn union(&mut self, x: FactSet, y: FactSet) -> FactSet {
         self.update(x, y, FactSet::EMPTY)
     }
@@ -118,34 +139,37 @@ impl Store {
         self.update(x, FactSet::EMPTY, y)
     }
 
+    #[inline]
     pub fn intersection(&mut self, x: FactSet, y: FactSet) -> FactSet {
-        self.combine::<Intersection>(x, y, FactSet::EMPTY)
+        self.combine::<Intersection>(self.height, x, y, FactSet::EMPTY)
     }
 
     #[inline]
-    fn combine<O: Operation>(&mut self, x: FactSet, y: FactSet, z: FactSet) -> FactSet {
+    fn combine<O: Operation>(
+        &mut self,
+        height: u32,
+        x: FactSet,
+        y: FactSet,
+        z: FactSet,
+    ) -> FactSet {
         match O::shortcut(x, y, z) {
-            (true, _) => x,
-            (_, true) => y,
-            _ if self.height == 0 => self.combine_chunks::<O>(x, y, z),
-            _ => self.combine_branches::<O>(self.height, x, y, z),
+            Some(result) => result,
+            None if height == 0 => self.combine_chunks::<O>(x, y, z),
+            None => self.combine_branches::<O>(height, x, y, z),
         }
     }
 
     #[inline]
     fn combine_chunks<O: Operation>(&mut self, x: FactSet, y: FactSet, z: FactSet) -> FactSet {
-        let [a, b, c] = [x, y, z].map(|set| &self.chunks[set.0 as usize].data);
-        let words: [usize; WORDS] = std::array::from_fn(|n| O::word(a[n], b[n], c[n]));
-        let equals =
-            |other: &[usize; WORDS]| (0..WORDS).fold(0, |d, n| d | (words[n] ^ other[n])) == 0;
-        if equals(a) {
+        let words = |set: FactSet| u32x16::new(self.chunks[set.0 as usize].data);
+        let (a, b) = (words(x), words(y));
+        let result = O::words(a, b, words(z));
+        if is_zero(result ^ a) {
             x
-        } else if equals(b) {
+        } else if is_zero(result ^ b) {
             y
-        } else if equals(&[0; WORDS]) {
-            FactSet::EMPTY
         } else {
-            self.add_chunk(Chunk::new(words))
+            self.add_chunk(Chunk::new(result.to_array()))
         }
     }
 
@@ -156,48 +180,46 @@ impl Store {
         y: FactSet,
         z: FactSet,
     ) -> FactSet {
-        let [a, b, c] = [x, y, z].map(|set| self.branches[set.0 as usize]);
-        let (mut children, mut undecided) = (a, 0_u32);
-        for n in 0..FANOUT {
-            let (is_x, is_y) = O::shortcut(a[n], b[n], c[n]);
-            children[n] = if is_x { a[n] } else { b[n] };
-            undecided |= u32::from(!(is_x | is_y)) << n;
-        }
-        while undecided != 0 {
-            let n = undecided.trailing_zeros() as usize;
-            undecided &= undecided - 1;
-            children[n] = match height {
-                1 => self.combine_chunks::<O>(a[n], b[n], c[n]),
-                _ => self.combine_branches::<O>(height - 1, a[n], b[n], c[n]),
+        let lanes = |set: FactSet| u32x16::new(self.branches[set.0 as usize].map(|child| child.0));
+        let mut pending = !O::unchanged(lanes(x), lanes(y), lanes(z)).to_bitmask() as u16;
+        let (copy, mut changed) = (self.add_branch(self.branches[x.0 as usize]), false);
+        while pending != 0 {
+            let n = pending.trailing_zeros() as usize;
+            pending &= pending - 1;
+            let child = |set: FactSet| self.branches[set.0 as usize][n];
+            let (a, b, c) = (child(x), child(y), child(z));
+            // Combining two chunks costs less than guessing wrongly whether it is needed.
+            let combined = match height {
+                1 => self.combine_chunks::<O>(a, b, c),
+                _ => self.combine::<O>(height - 1, a, b, c),
             };
+            changed |= !combined.is(a);
+            self.branches[copy.0 as usize][n] = combined;
         }
-        let equals =
-            |other: &Branch| (0..FANOUT).fold(0, |d, n| d | (children[n].0 ^ other[n].0)) == 0;
-        if equals(&a) {
-            x
-        } else if equals(&b) {
-            y
-        } else if equals(&[FactSet::EMPTY; FANOUT]) {
-            FactSet::EMPTY
-        } else {
-            self.add_branch(children)
+        if changed {
+            return copy;
         }
+        self.branches.truncate(copy.0 as usize);
+        x
     }
 
+    #[inline]
     fn add_chunk(&mut self, chunk: Chunk) -> FactSet {
         self.chunks.push(chunk);
         FactSet(self.chunks.len() as u32 - 1)
     }
 
+    #[inline]
     fn add_branch(&mut self, branch: Branch) -> FactSet {
         self.branches.push(branch);
         FactSet(self.branches.len() as u32 - 1)
     }
 
-    /// Makes room for what solving on `nodes` nodes typically needs.
-    pub(super) fn reserve(&mut self, nodes: usize) {
-        self.chunks.reserve(4 * nodes);
-        self.branches.reserve(4 * nodes * self.height as usize);
+    /// Makes room for what setting up and solving a problem on `nodes` nodes typically needs, so
+    /// that the store need not be moved as it grows. Room that is never used costs nothing.
+    pub fn reserve(&mut self, nodes: usize) {
+        self.chunks.reserve(8 * nodes);
+        self.branches.reserve(8 * nodes * self.height as usize);
     }
 
     pub fn of(&mut self, facts: impl IntoIterator<Item = usize>) -> FactSet {
@@ -285,9 +307,8 @@ impl Store {
 
     /// The members of `set` that are in `range`, in order.
     pub fn members(&self, set: FactSet, range: Range<usize>) -> impl Iterator<Item = usize> {
-        const WORD_BITS: usize = usize::BITS as usize;
         let (mut next, end) = (range.start, range.end.min(self.facts));
-        let (mut base, mut word) = (0, 0_usize);
+        let (mut base, mut word) = (0, 0_u32);
         std::iter::from_fn(move || {
             while word == 0 && next < end {
                 let skipped = match self.chunk_of(set, next) {
@@ -330,47 +351,57 @@ impl Store {
         Watermark { chunks: self.chunks.len(), branches: self.branches.len() }
     }
 
-    /// If the store has doubled, drops the nodes made since `from` that `live` does not need.
+    /// Drops the nodes made since `from` that `live` does not need, if there are enough of them to
+    /// pay for the work.
     pub(super) fn compact<'a>(
         &mut self,
         from: Watermark,
         live: impl Iterator<Item = &'a mut FactSet>,
     ) {
-        if self.chunks.len() + self.branches.len() < self.compact_at {
-            return;
+        let made = self.chunks.len() - from.chunks + self.branches.len() - from.branches;
+        if made > COMPACT_FROM + 4 * self.survivors + live.size_hint().0 {
+            self.keep_only(from, live);
         }
-        let mut old = Evacuation {
-            chunks: self.chunks.drain(from.chunks..).map(Err).collect(),
-            branches: self.branches.drain(from.branches..).map(Err).collect(),
-            from,
-        };
-        live.for_each(|set| *set = old.rescue(self, self.height, *set));
-        self.compact_at = COMPACT_FROM.max(2 * (self.chunks.len() + self.branches.len()));
+    }
+
+    fn keep_only<'a>(&mut self, from: Watermark, live: impl Iterator<Item = &'a mut FactSet>) {
+        let moved = [self.chunks.len() - from.chunks, self.branches.len() - from.branches]
+            .map(|len| vec![0; len]);
+        let mut kept = Survivors { chunks: Vec::new(), branches: Vec::new(), from, moved };
+        live.for_each(|set| *set = kept.rescue(self, self.height, *set));
+        self.survivors = kept.chunks.len() + kept.branches.len();
+        self.chunks.splice(from.chunks.., kept.chunks);
+        self.branches.splice(from.branches.., kept.branches);
     }
 }
 
-/// The nodes taken out of a store. Each is replaced by its new handle once it is put back.
-struct Evacuation {
-    chunks: Vec<Result<FactSet, Chunk>>,
-    branches: Vec<Result<FactSet, Branch>>,
+/// The nodes that will take the place of those made since `from`.
+struct Survivors {
+    chunks: Vec<Chunk>,
+    branches: Vec<Branch>,
     from: Watermark,
+    /// For the chunks and for the branches made since then, the new handle, or 0.
+    moved: [Vec<u32>; 2],
 }
 
-impl Evacuation {
-    fn rescue(&mut self, store: &mut Store, height: u32, set: FactSet) -> FactSet {
-        let first = if height == 0 { self.from.chunks } else { self.from.branches };
+impl Survivors {
+    fn rescue(&mut self, store: &Store, height: u32, set: FactSet) -> FactSet {
+        let (kind, first) =
+            if height == 0 { (0, self.from.chunks) } else { (1, self.from.branches) };
         let Some(at) = (set.0 as usize).checked_sub(first) else { return set };
-        if height == 0 {
-            let moved = self.chunks[at].unwrap_or_else(|chunk| store.add_chunk(chunk));
-            self.chunks[at] = Ok(moved);
-            return moved;
+        if self.moved[kind][at] == 0 {
+            let count = if height == 0 {
+                self.chunks.push(store.chunks[first + at]);
+                self.chunks.len()
+            } else {
+                let children =
+                    store.branches[first + at].map(|it| self.rescue(store, height - 1, it));
+                self.branches.push(children);
+                self.branches.len()
+            };
+            self.moved[kind][at] = (first + count - 1) as u32;
         }
-        let moved = { self.branches[at] }.unwrap_or_else(|branch| {
-            let children = branch.map(|child| self.rescue(store, height - 1, child));
-            store.add_branch(children)
-        });
-        self.branches[at] = Ok(moved);
-        moved
+        FactSet(self.moved[kind][at])
     }
 }
 
@@ -405,8 +436,7 @@ mod tests {
                     _ => random_set(&mut rng, &mut store),
                 };
                 if round % 7 == 0 {
-                    store.compact_at = 0;
-                    store.compact(start, pool.iter_mut().map(|(set, _)| set));
+                    store.keep_only(start, pool.iter_mut().map(|(set, _)| set));
                 }
                 let ((set, expected), from) = (&pool[round % 8], rng.usize(..=facts));
                 let to = rng.usize(from..=facts);

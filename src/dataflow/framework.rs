@@ -52,7 +52,7 @@ pub trait Framework {
     /// Whether f and g are the same function.
     fn same_function(&self, f: &Self::Function, g: &Self::Function) -> bool;
 
-    /// Called between the passes of an iteration with all that this solve still needs. A framework
+    /// Called between the stages of a solve, with all that the solve still needs. A framework
     /// with a store may drop what else the solve made, and update these handles.
     fn reclaim<'a>(
         &mut self,
@@ -63,6 +63,6 @@ pub trait Framework {
     {
     }
 
-    /// Called as a solve begins, with the number of nodes that it will visit.
-    fn begin(&mut self, _nodes: usize) {}
+    /// Called as a solve begins. What the framework has made until then may be held by the caller.
+    fn begin(&mut self) {}
 }

@@ -97,6 +97,7 @@ impl Framework for GenKillProblem {
         }
     }
 
+    #[inline]
     fn meet_values(&mut self, &x: &FactSet, &y: &FactSet) -> FactSet {
         match self.meet {
             Meet::Union => self.sets.union(x, y),
@@ -108,6 +109,7 @@ impl Framework for GenKillProblem {
         self.sets.equal(x, y)
     }
 
+    #[inline]
     fn transfer(&self, node: Node) -> GenKill {
         self.transfers.get(node.index()).copied().unwrap_or(GenKill::IDENTITY)
     }
@@ -117,6 +119,7 @@ impl Framework for GenKillProblem {
     }
 
     /// The later function has the last word on both sets, which keeps the normal form.
+    #[inline]
     fn compose(&mut self, g: &GenKill, f: &GenKill) -> GenKill {
         GenKill {
             gens: self.sets.update(f.gens, g.gens, g.kills),
@@ -140,6 +143,7 @@ impl Framework for GenKillProblem {
         self.meet(&GenKill::IDENTITY, f)
     }
 
+    #[inline]
     fn apply(&mut self, f: &GenKill, &x: &FactSet) -> FactSet {
         self.sets.update(x, f.gens, f.kills)
     }
@@ -157,8 +161,7 @@ impl Framework for GenKillProblem {
         self.sets.compact(self.held, live);
     }
 
-    fn begin(&mut self, nodes: usize) {
+    fn begin(&mut self) {
         self.held = self.sets.watermark();
-        self.sets.reserve(nodes);
     }
 }

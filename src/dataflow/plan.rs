@@ -1,5 +1,7 @@
 //! Prepares a flow graph for a solver, once for any number of problems.
 
+use smallvec::SmallVec;
+
 use super::{Framework, Trace, iterative, region_based};
 use crate::graph::{Budget, DepthFirst, FlowGraph, Hierarchy, Loops, Node, Splitting};
 use crate::index::IndexVec;
@@ -38,7 +40,7 @@ pub struct Plan {
     splitting: Option<Box<Splitting>>,
     /// The number of nodes of the caller's graph. A backward plan adds EXIT as the next.
     real_nodes: usize,
-    exits: Vec<Node>,
+    exits: SmallVec<[Node; 4]>,
 }
 
 #[derive(Clone, Debug)]
@@ -84,7 +86,7 @@ impl Plan {
                 _ => Hierarchy::by_loops(&search, &loops),
             })
         };
-        let mut exits = graph.exits().to_vec();
+        let mut exits = SmallVec::from_slice(graph.exits());
         exits.sort_unstable();
         Self { solver, direction, method, splitting, real_nodes, exits }
     }
@@ -99,7 +101,7 @@ impl Plan {
         framework: &mut F,
         trace: Option<&mut Trace<F>>,
     ) -> Solution<F::Value> {
-        framework.begin(self.nodes());
+        framework.begin();
         let mut values = match &self.method {
             Method::Elimination(regions) => region_based::solve(self, regions, framework, trace),
             Method::Iteration(search) => iterative::solve(self, search, framework, trace),
@@ -120,6 +122,7 @@ impl Plan {
     }
 
     /// The node that a node of the hierarchy is a copy of; itself, if it is no copy.
+    #[inline]
     pub fn origin(&self, node: Node) -> Node {
         self.splitting.as_ref().map_or(node, |splitting| splitting.origin[node])
     }

@@ -29,16 +29,27 @@ pub(super) fn solve<F: Framework>(
     framework: &mut F,
     trace: Option<&mut Trace<F>>,
 ) -> Values<F::Value> {
-    let leaves = hierarchy.leaves().map(|leaf| plan.transfer(framework, hierarchy.header(leaf)));
-    let summaries = Summaries::new(leaves, framework.identity(), hierarchy.len());
-    let to_entry = IndexVec::filled(None, hierarchy.len());
-    let mut solver = RegionSolver { plan, hierarchy, framework, summaries, to_entry, trace };
-    solver.bottom_up();
+    let mut solver = RegionSolver {
+        plan,
+        hierarchy,
+        framework,
+        summaries: Summaries::none(),
+        to_entry: IndexVec::default(),
+        trace,
+    };
+    if hierarchy.has_cycle() || solver.trace.is_some() {
+        solver.bottom_up();
+    }
     solver.top_down()
 }
 
 impl<F: Framework> RegionSolver<'_, F> {
     fn bottom_up(&mut self) {
+        let (hierarchy, framework) = (self.hierarchy, &*self.framework);
+        let leaves =
+            hierarchy.leaves().map(|leaf| self.plan.transfer(framework, hierarchy.header(leaf)));
+        self.summaries = Summaries::new(leaves, framework.identity(), hierarchy.len());
+        self.to_entry = IndexVec::filled(None, hierarchy.len());
         for region in self.hierarchy.composites() {
             match self.hierarchy.region(region) {
                 Region::Loop(body) => self.summarise_loop(region, body),
@@ -48,6 +59,9 @@ impl<F: Framework> RegionSolver<'_, F> {
                 // A leaf's function is its block's. Outside every cycle, values alone will do.
                 Region::Leaf(_) | Region::Body(_) => {}
             }
+        }
+        if self.trace.is_none() {
+            self.framework.reclaim(std::iter::empty(), self.to_entry.iter_mut().flatten());
         }
     }
 
@@ -155,37 +169,38 @@ impl<F: Framework> RegionSolver<'_, F> {
     /// of OUT over S's predecessors in R, which are done by then.
     fn top_down(self) -> Values<F::Value> {
         let Self { plan, hierarchy, framework, to_entry, trace, .. } = self;
-        let mut inputs = IndexVec::filled(framework.boundary(), hierarchy.len());
-        let mut outputs = IndexVec::filled(framework.top(), hierarchy.leaves().count());
-        for &region in hierarchy.preorder() {
-            let around = &inputs[hierarchy.parent(region).unwrap_or(region)];
-            inputs[region] = match (&to_entry[region], hierarchy.predecessors(region)) {
-                (Some(function), _) => framework.apply(function, around),
-                (None, []) => around.clone(),
-                (None, [first, others @ ..]) => others
-                    .iter()
-                    .fold(outputs[*first].clone(), |x, &b| framework.meet_values(&x, &outputs[b])),
-            };
-            if let Region::Leaf(node) = hierarchy.region(region) {
-                outputs[region] = framework.apply(&plan.transfer(framework, node), &inputs[region]);
-            }
-        }
-
-        // The value of a node that was split is the meet over its copies.
+        let start = Flow { before: framework.boundary(), after: framework.top() };
+        let mut flows = IndexVec::filled(start, hierarchy.len());
         let mut values: Values<F::Value> = IndexVec::filled(None, plan.nodes());
-        for leaf in hierarchy.leaves() {
-            let (before, after) = (inputs[leaf].clone(), outputs[leaf].clone());
-            let merged = &mut values[plan.origin(hierarchy.header(leaf))];
+        for &region in hierarchy.preorder() {
+            let around = || &flows[hierarchy.parent(region).unwrap_or(region)].before;
+            let before = match (to_entry.get(region), hierarchy.predecessors(region)) {
+                (Some(Some(function)), _) => framework.apply(function, around()),
+                (_, []) => around().clone(),
+                (_, [first, others @ ..]) => {
+                    others.iter().fold(flows[*first].after.clone(), |x, &b| {
+                        framework.meet_values(&x, &flows[b].after)
+                    })
+                }
+            };
+            let Region::Leaf(node) = hierarchy.region(region) else {
+                flows[region].before = before;
+                continue;
+            };
+            let after = framework.apply(&plan.transfer(framework, node), &before);
+            // The value of a node that was split is the meet over its copies.
+            let merged = &mut values[plan.origin(node)];
             *merged = Some(match merged.take() {
-                None => Flow { before, after },
+                None => Flow { before: before.clone(), after: after.clone() },
                 Some(other) => Flow {
                     before: framework.meet_values(&other.before, &before),
                     after: framework.meet_values(&other.after, &after),
                 },
             });
+            flows[region] = Flow { before, after };
         }
         if let Some(trace) = trace {
-            trace.inputs = inputs;
+            trace.inputs = flows.iter().map(|flow| flow.before.clone()).collect();
         }
         values
     }

@@ -21,13 +21,17 @@ struct Link<Function> {
 }
 
 impl<Function: Clone> Summaries<Function> {
+    pub fn none() -> Self {
+        Self { links: IndexVec::default(), path: Vec::new() }
+    }
+
+    /// Each region is linked to itself: a leaf by its block's function, and any other by I.
     pub fn new(leaves: impl Iterator<Item = Function>, identity: Function, regions: usize) -> Self {
-        let mut functions = leaves.fuse();
-        let link = |at| {
-            let function = functions.next().unwrap_or_else(|| identity.clone());
-            Link { from: RegionId::new(at), function }
-        };
-        Self { links: (0..regions).map(link).collect(), path: Vec::new() }
+        let mut links = Vec::with_capacity(regions);
+        let link = |(at, function)| Link { from: RegionId::new(at), function };
+        links.extend(leaves.enumerate().map(link));
+        links.extend((links.len()..regions).map(|at| link((at, identity.clone()))));
+        Self { links: links.into(), path: Vec::new() }
     }
 
     /// Notes that f[`region`,IN[`subregion`]] is `to_entry`.

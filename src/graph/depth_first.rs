@@ -15,6 +15,8 @@ pub(crate) struct DepthFirst {
     pub predecessors: Lists<Node, Node>,
     /// The preorder numbers of a node's subtree, its own first.
     subtree: IndexVec<Node, (u32, u32)>,
+    /// The heads of the retreating edges, latest in preorder first.
+    pub retreated_to: Vec<Node>,
 }
 
 impl DepthFirst {
@@ -23,7 +25,7 @@ impl DepthFirst {
         let mut preorder = Vec::with_capacity(graph.len());
         let mut order = Vec::with_capacity(graph.len());
         let mut stack = Vec::with_capacity(graph.len().min(256));
-        let mut found = graph.entry();
+        let (mut found, mut retreated_to) = (graph.entry(), Vec::new());
         loop {
             if let Some(node) = found {
                 subtree[node].0 = preorder.len() as u32;
@@ -31,7 +33,14 @@ impl DepthFirst {
                 stack.push((node, graph.successors(node)));
             }
             let Some((node, successors)) = stack.last_mut() else { break };
-            found = successors.find(|&successor| subtree[successor].0 == UNREACHED);
+            found = successors.find(|&successor| {
+                let (first, end) = subtree[successor];
+                // A node that has been found and is not finished is on the stack.
+                if first != UNREACHED && end == 0 {
+                    retreated_to.push(successor);
+                }
+                first == UNREACHED
+            });
             if found.is_none() {
                 subtree[*node].1 = preorder.len() as u32;
                 order.push(*node);
@@ -39,9 +48,11 @@ impl DepthFirst {
             }
         }
         order.reverse();
+        retreated_to.sort_unstable_by_key(|&node| std::cmp::Reverse(subtree[node].0));
+        retreated_to.dedup();
         let edges = graph.edges().filter(|&(from, _)| subtree[from].0 != UNREACHED);
         let predecessors = Lists::group(graph.len(), edges.map(|(from, to)| (to, from)));
-        Self { preorder, order, predecessors, subtree }
+        Self { preorder, order, predecessors, subtree, retreated_to }
     }
 
     /// The number of nodes, reachable or not.

@@ -1,5 +1,7 @@
 //! Natural loops and how they nest (Tarjan, *Testing Flow Graph Reducibility*, 1974).
 
+use std::sync::OnceLock;
+
 use super::{DepthFirst, Dominators, FlowGraph, Node};
 use crate::index::{Idx, IndexVec, Lists, find, index_type};
 
@@ -12,9 +14,10 @@ index_type! {
 #[derive(Clone, Debug)]
 pub struct Loops {
     loops: IndexVec<LoopId, Loop>,
+    /// Empty if there are no loops.
     innermost: IndexVec<Node, Option<LoopId>>,
-    /// The nodes of each loop that are in no inner loop.
-    own_nodes: Lists<LoopId, Node>,
+    /// The nodes of each loop that are in no inner loop. Building regions has no need of them.
+    own_nodes: OnceLock<Lists<LoopId, Node>>,
     reducible: bool,
 }
 
@@ -48,6 +51,10 @@ impl Loops {
 
     /// In a reducible graph every retreating edge is a back edge, so no dominators are needed.
     pub(crate) fn if_reducible(search: &DepthFirst) -> Option<Self> {
+        if search.retreated_to.is_empty() {
+            let (loops, innermost, own_nodes) = Default::default();
+            return Some(Self { loops, innermost, own_nodes, reducible: true });
+        }
         let nesting = collapse(search, |from, to| search.is_ancestor(to, from))?;
         Some(Self::number(search, nesting, true))
     }
@@ -82,8 +89,7 @@ impl Loops {
                 None => innermost[node] = around,
             }
         }
-        let placed = search.order.iter().filter_map(|&node| Some((innermost[node]?, node)));
-        Self { own_nodes: Lists::group(loops.len(), placed), loops, innermost, reducible }
+        Self { loops, innermost, own_nodes: OnceLock::new(), reducible }
     }
 
     /// Whether every cycle of the graph has a single entry.
@@ -108,22 +114,24 @@ impl Loops {
 
     /// The smallest loop that holds `node`.
     pub fn innermost(&self, node: Node) -> Option<LoopId> {
-        self.innermost[node]
+        *self.innermost.get(node)?
     }
 
     /// The nodes of the loop, those of its inner loops included, in no particular order.
     pub fn nodes(&self, id: LoopId) -> &[Node] {
-        self.own_nodes.span(self.loops[id].first_inside..=id)
+        let placed = self.innermost.enumerate().filter_map(|(node, &id)| Some((id?, node)));
+        let own_nodes = self.own_nodes.get_or_init(|| Lists::group(self.len(), placed));
+        own_nodes.span(self.loops[id].first_inside..=id)
     }
 
     /// Whether the loop holds `node`.
     pub fn contains(&self, id: LoopId, node: Node) -> bool {
-        self.innermost[node].is_some_and(|it| (self.loops[id].first_inside..=id).contains(&it))
+        self.innermost(node).is_some_and(|it| (self.loops[id].first_inside..=id).contains(&it))
     }
 
     /// The loop that `node` is the header of.
     pub(crate) fn headed_by(&self, node: Node) -> Option<LoopId> {
-        self.innermost[node].filter(|&id| self.header(id) == node)
+        self.innermost(node).filter(|&id| self.header(id) == node)
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -137,8 +145,9 @@ impl Loops {
 fn collapse(search: &DepthFirst, is_back_edge: impl Fn(Node, Node) -> bool) -> Option<Nesting> {
     let mut leader: IndexVec<Node, Node> = (0..search.len()).map(Node::new).collect();
     let mut enclosing = IndexVec::filled(None, search.len());
-    let (mut headers, mut stack) = (Vec::new(), Vec::new());
-    for &header in search.preorder.iter().rev() {
+    let (mut headers, mut stack) =
+        (Vec::with_capacity(search.retreated_to.len()), Vec::with_capacity(32));
+    for &header in &search.retreated_to {
         stack.extend(search.predecessors[header].iter().filter(|&&p| is_back_edge(p, header)));
         if !stack.is_empty() {
             headers.push(header);

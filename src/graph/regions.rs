@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::builder::Builder;
-use super::{DepthFirst, DerivedSequence, Loops, Node};
+use super::{DepthFirst, DerivedSequence, LoopId, Loops, Node};
 use crate::index::{Idx, IndexVec, Lists, index_type};
 
 index_type! {
@@ -82,23 +82,28 @@ impl Hierarchy {
         loops: &Loops,
         combine: fn(&mut Builder, &[Node]) -> RegionId,
     ) -> Self {
+        let mut builder = Builder::new(search, loops.is_reducible());
+        if loops.len() == 0 {
+            if !search.order.is_empty() {
+                combine(&mut builder, &search.order);
+            }
+            return builder.finish();
+        }
         // The members of a loop are its header, its own nodes and the headers of the loops just
         // inside it. The last list is for what is outside every loop.
         let outside = loops.len();
-        let members = search.order.iter().flat_map(|&node| {
-            let around = loops.headed_by(node).map(|headed| loops.parent(headed));
-            let slots = std::iter::once(loops.innermost(node)).chain(around);
-            slots.map(move |id| (id.map_or(outside, Idx::index), node))
-        });
-        let members: Lists<usize, Node> = Lists::group(outside + 1, members);
-
-        let mut builder = Builder::new(search, loops.is_reducible());
+        let slot = |id: Option<LoopId>| id.map_or(outside, Idx::index);
+        let mut placed = Vec::with_capacity(search.order.len() + outside);
+        for &node in &search.order {
+            placed.push((slot(loops.innermost(node)), node));
+            placed.extend(loops.headed_by(node).map(|headed| (slot(loops.parent(headed)), node)));
+        }
+        let members = Lists::group(outside + 1, placed.iter().copied());
         for id in loops.all() {
             combine(&mut builder, &members[id.index()]);
             builder.close_loop(loops.header(id));
         }
-        let is_one_loop = members[outside].len() == 1 && outside > 0;
-        if !is_one_loop && !search.order.is_empty() {
+        if members[outside].len() > 1 {
             combine(&mut builder, &members[outside]);
         }
         builder.finish()
@@ -130,6 +135,7 @@ impl Hierarchy {
     }
 
     /// What the region is made of.
+    #[inline]
     pub fn region(&self, id: RegionId) -> Region<'_> {
         match self.regions[id].kind {
             Kind::Leaf => Region::Leaf(self.header(id)),
@@ -139,21 +145,25 @@ impl Hierarchy {
     }
 
     /// The node at which the region is entered.
+    #[inline]
     pub fn header(&self, id: RegionId) -> Node {
         self.regions[id].header
     }
 
     /// The region immediately around this one.
+    #[inline]
     pub fn parent(&self, id: RegionId) -> Option<RegionId> {
         Some(self.regions[id].parent).filter(|&parent| parent != id)
     }
 
     /// The leaves, inside its parent, that have an edge to the region's header. Every edge of the
     /// graph is in exactly one such list.
+    #[inline]
     pub fn predecessors(&self, id: RegionId) -> &[RegionId] {
         slice(&self.sources, &self.regions[id].predecessors)
     }
 
+    #[inline]
     pub(crate) fn subregions(&self, id: RegionId) -> &[RegionId] {
         slice(&self.subregions, &self.regions[id].subregions)
     }
@@ -164,6 +174,7 @@ impl Hierarchy {
     }
 
     /// Whether the region is, or is inside, a loop or a body with a tangle.
+    #[inline]
     pub(crate) fn in_cycle(&self, id: RegionId) -> bool {
         self.regions[id].in_cycle
     }
@@ -180,12 +191,18 @@ impl Hierarchy {
         (self.leaves..self.len()).map(RegionId::new)
     }
 
+    /// Whether any region is in a cycle.
+    pub(crate) fn has_cycle(&self) -> bool {
+        self.composites().any(|id| self.in_cycle(id))
+    }
+
     /// Every region, each before its subregions and after the leaves that lead forward to it.
     pub(crate) fn preorder(&self) -> &[RegionId] {
         &self.preorder
     }
 }
 
+#[inline]
 fn slice<'a>(items: &'a [RegionId], range: &Range<u32>) -> &'a [RegionId] {
     &items[range.start as usize..range.end as usize]
 }

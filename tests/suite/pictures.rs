@@ -89,7 +89,7 @@ fn no_edge_crosses_a_block_and_back_edges_go_round_their_bodies() {
         ["regions.tac", "irreducible.tac", "passes/quicksort.tac", "traps/self_loops.tac"]
             .map(sample);
     let random = (0..25).map(|seed| Graph::random(seed, 6).text());
-    for text in samples.into_iter().chain([shapes::structured(50, 1)]).chain(random) {
+    for text in samples.into_iter().chain([shapes::structured(50, 50, 1)]).chain(random) {
         for flags in ["", "--dump-regions --dump-reaching"] {
             check(&text, flags);
         }

@@ -41,7 +41,7 @@ fn the_solvers_agree_where_every_block_can_leave() {
     for text in [
         shapes::leaky_loop(20_000, 700),
         shapes::leaky_nest(20_000, 700),
-        shapes::structured(9_000, 1),
+        shapes::structured(9_000, 3_000, 1),
     ] {
         let sizes = SOLVER_NAMES.map(|solver| {
             json(&text, &format!("{ALL_SETS} --summary --solver {solver}"))["summary"].take()

@@ -43,11 +43,12 @@ pub fn complete(blocks: usize) -> String {
 
 /// Sequences, conditionals and loops nested to six deep, with about 1.3 definitions a block. One
 /// mention in five is of a variable used everywhere; the others are of variables used nearby.
-pub fn structured(blocks: usize, seed: u64) -> String {
+/// No loop or conditional is much larger than `largest` blocks.
+pub fn structured(blocks: usize, largest: usize, seed: u64) -> String {
     let mut writer =
         Structured { rng: fastrand::Rng::with_seed(seed), text: String::new(), blocks: 0 };
     while writer.blocks < blocks {
-        writer.construct(0, 200.min(blocks - writer.blocks));
+        writer.construct(0, largest.min(blocks - writer.blocks));
     }
     writer.block();
     writer.text
@@ -85,7 +86,7 @@ impl Structured {
         format!("B{}", self.blocks)
     }
 
-    /// Writes about `size` blocks. It recurses no deeper than `size`, which is small.
+    /// Writes about `size` blocks. Sizes are split at random, so it recurses about log(size) deep.
     fn construct(&mut self, depth: usize, size: usize) {
         if size < 3 {
             return (0..size.max(1)).for_each(|_| drop(self.block()));
