@@ -9,6 +9,9 @@ use crate::ir::{
     BaseType, BlockId, Domain, Operand, Operator, Point, Rvalue, Unary, Value, Variable,
 };
 
+/// A use that more definitions reach is taken for no constant, which keeps the work linear.
+const MOST_DEFINITIONS: usize = 32;
+
 pub(crate) struct Constants<'a> {
     pub analyzer: &'a Analyzer<'a>,
     pub chains: Chains,
@@ -56,7 +59,8 @@ impl<'a> Constants<'a> {
             Operand::Literal(value) => Some(value),
             Operand::Variable(it) if self.analyzer.aliases().is_address_taken(it) => None,
             Operand::Variable(variable) => {
-                agreed(self.chains.positions(point, variable).map(|it| self.values[it?]))
+                let definitions = self.chains.positions(point, variable).enumerate();
+                agreed(definitions.map(|(n, it)| self.values[it.filter(|_| n < MOST_DEFINITIONS)?]))
             }
         }
     }

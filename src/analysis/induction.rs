@@ -4,12 +4,13 @@
 //! in the loop, as a linear function of an induction variable; its triple (i, c, d) says that this
 //! assignment gives it the value c × i + d.
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Analyzer, Constants, Kind, Kinds, Linear, Origin};
-use crate::graph::LoopId;
-use crate::ir::{Operator, Point, Rvalue, Variable};
+use crate::graph::{LoopId, Loops};
+use crate::index::Lists;
+use crate::ir::{Operator, Point, Rvalue, Statement, Variable};
 
 type ByVariable<T> = IndexMap<Variable, T, FxBuildHasher>;
 
@@ -23,8 +24,7 @@ pub(crate) struct Update {
 /// The induction variables of one loop.
 pub(crate) struct Induction {
     pub id: LoopId,
-    /// Where the loop assigns each variable, in source order.
-    pub assignments: ByVariable<Vec<Point>>,
+    /// Each with its updates, in source order.
     pub basic: ByVariable<Vec<Update>>,
     pub derived: ByVariable<(Point, Linear)>,
     pub rejected: Vec<(Point, Rejection)>,
@@ -50,116 +50,166 @@ pub(crate) enum Rejection {
     },
 }
 
-/// The points of a loop, in source order.
-pub(crate) fn points(analyzer: &Analyzer<'_>, id: LoopId) -> Vec<Point> {
-    let mut blocks = analyzer.loops().nodes(id).to_vec();
-    blocks.sort_unstable();
-    blocks
-        .into_iter()
-        .flat_map(|block| analyzer.function.statements_of(block).map(|it| it.0))
-        .collect()
+/// A statement in a loop, after the innermost loop that it is in.
+type Site = (LoopId, Point);
+
+/// Finds the induction variables of any loop of a function. It looks only at the statements that
+/// assign or read one, so a deep nest costs no more than its answer.
+pub(crate) struct Inductions<'a> {
+    pub constants: &'a Constants<'a>,
+    assignments: Lists<Variable, Site>,
+    /// The assignments that read each variable.
+    readers: Lists<Variable, Site>,
+    basic: Lists<LoopId, Variable>,
+    /// The updates that make no basic variable even in their own loop.
+    rejected: Lists<LoopId, (Point, Rejection)>,
 }
 
-impl Induction {
-    pub fn new(constants: &Constants<'_>, kinds: &Kinds, id: LoopId) -> Self {
-        let analyzer = constants.analyzer;
-        let mut assignments = ByVariable::<Vec<_>>::default();
-        for point in points(analyzer, id) {
-            if let Some(variable) = analyzer.function[point].instruction.writes() {
-                assignments.entry(variable).or_default().push(point);
+/// Those of `sites`, which are sorted, that are in the loop.
+fn within<'s>(loops: &Loops, id: LoopId, sites: &'s [Site]) -> &'s [Site] {
+    let first = sites.partition_point(|site| site.0 < loops.first_inside(id));
+    &sites[first..sites.partition_point(|site| site.0 <= id)]
+}
+
+/// The n of `i = i + n`, if that is what is at `point`.
+fn step(constants: &Constants<'_>, point: Point) -> Option<i64> {
+    let (target, value) = constants.analyzer.function[point].instruction.assignment()?;
+    let linear = value.reads().contains(&target).then(|| constants.linear(point))??;
+    (linear.variable == target && linear.c == 1).then_some(linear.d)
+}
+
+impl<'a> Inductions<'a> {
+    pub fn new(constants: &'a Constants<'a>, kinds: &Kinds) -> Self {
+        let (function, loops) = (constants.analyzer.function, constants.analyzer.loops());
+        let site = |(at, it): (Point, &Statement)| {
+            Some(((loops.innermost(at.block)?, at), it.instruction.writes()?))
+        };
+        let mut sites: Vec<(Site, Variable)> = function.statements().filter_map(site).collect();
+        sites.sort_unstable();
+        let by_variable = |sites: &[(Site, Variable)]| {
+            Lists::group(function.variables.count(), sites.iter().map(|&(site, it)| (it, site)))
+        };
+        let reads = sites.iter().flat_map(|&(site, _)| {
+            function[site.1].instruction.reads().into_iter().map(move |it| (site, it))
+        });
+        let mut reads: Vec<_> = reads.collect();
+        reads.dedup();
+        let (updates, others): (Vec<_>, Vec<_>) =
+            sites.iter().partition(|it| step(constants, it.0.1).is_some());
+        let others = by_variable(&others);
+
+        // A variable is basic in the loops around an update, out to the first that assigns it
+        // in some other way.
+        let (mut basic, mut rejected) = (IndexSet::<_, FxBuildHasher>::default(), Vec::new());
+        for ((own, point), variable) in updates {
+            let obstacle = |id| match within(loops, id, &others[variable]).first() {
+                Some(other) => Some(Rejection::AssignedElsewhere(other.1)),
+                None => {
+                    kinds.variables[variable].may_be(Kind::FLOAT).then_some(Rejection::MayBeFloat)
+                }
+            };
+            rejected.extend(obstacle(own).map(|why| (own, (point, why))));
+            let mut around = Some(own);
+            while let Some(id) =
+                around.filter(|&id| obstacle(id).is_none() && basic.insert((id, variable)))
+            {
+                around = loops.parent(id);
             }
         }
-        let (basic, derived, rejected) = Default::default();
-        let mut found = Self { id, assignments, basic, derived, rejected };
-        found.find_basic(constants, kinds);
-        found.find_derived(constants);
+        Self {
+            constants,
+            assignments: by_variable(&sites),
+            readers: by_variable(&reads),
+            basic: Lists::group(loops.len(), basic.iter().copied()),
+            rejected: Lists::group(loops.len(), rejected.iter().copied()),
+        }
+    }
+
+    /// Where the loop assigns `variable`.
+    pub fn assignments(&self, id: LoopId, variable: Variable) -> impl Iterator<Item = Point> {
+        within(self.constants.analyzer.loops(), id, &self.assignments[variable])
+            .iter()
+            .map(|site| site.1)
+    }
+
+    pub fn of(&self, id: LoopId) -> Induction {
+        let updates = |&variable: &Variable| {
+            let update = |point| Some(Update { point, step: step(self.constants, point)? });
+            let mut updates: Vec<_> = self.assignments(id, variable).filter_map(update).collect();
+            updates.sort_unstable_by_key(|it| it.point);
+            (variable, updates)
+        };
+        let mut basic: ByVariable<_> = self.basic[id].iter().map(updates).collect();
+        basic.sort_by_key(|_, updates| updates[0].point);
+        let mut found = Induction {
+            id,
+            basic,
+            derived: ByVariable::default(),
+            rejected: self.rejected[id].to_vec(),
+        };
+        self.find_derived(&mut found);
+        found.derived.sort_by_key(|_, it| it.0);
         found.rejected.sort_by_key(|it| it.0);
         found
     }
 
-    fn find_basic(&mut self, constants: &Constants<'_>, kinds: &Kinds) {
-        for (&variable, points) in &self.assignments {
-            let update = |&point: &Point| {
-                let reads_itself =
-                    constants.analyzer.function[point].instruction.reads().contains(&variable);
-                let linear = reads_itself.then(|| constants.linear(point))??;
-                (linear.variable == variable && linear.c == 1)
-                    .then_some(Update { point, step: linear.d })
-            };
-            let updates: Vec<_> = points.iter().filter_map(update).collect();
-            let Some(first) = updates.first() else { continue };
-            let is_update =
-                |&point: &Point| updates.binary_search_by_key(&point, |it| it.point).is_ok();
-            if let Some(&other) = points.iter().find(|point| !is_update(point)) {
-                self.rejected.push((first.point, Rejection::AssignedElsewhere(other)));
-            } else if kinds.variables[variable].may_be(Kind::FLOAT) {
-                self.rejected.push((first.point, Rejection::MayBeFloat));
-            } else {
-                self.basic.insert(variable, updates);
-            }
-        }
-    }
-
     /// Works outward from the basic variables, through the assignments that read each.
-    fn find_derived(&mut self, constants: &Constants<'_>) {
-        let function = constants.analyzer.function;
-        let mut readers = FxHashMap::<Variable, Vec<(Variable, Point)>>::default();
-        for (&k, points) in self.assignments.iter().filter(|it| !self.basic.contains_key(it.0)) {
-            for &point in points {
-                let mut reads = function[point].instruction.reads();
-                reads.dedup();
-                reads.into_iter().for_each(|j| readers.entry(j).or_default().push((k, point)));
-            }
-        }
-        let mut known: Vec<_> = self.basic.keys().map(|&i| (i, Linear::of(i))).collect();
+    fn find_derived(&self, found: &mut Induction) {
+        let (function, loops) = (self.constants.analyzer.function, self.constants.analyzer.loops());
+        let mut known: Vec<_> = found.basic.keys().map(|&i| (i, Linear::of(i))).collect();
         while let Some((j, triple)) = known.pop() {
-            for (k, point) in readers.remove(&j).unwrap_or_default() {
-                let Some(linear) = constants.linear(point) else {
-                    let value = function[point].instruction.assignment().map(|it| it.1);
-                    if matches!(value, Some(Rvalue::Binary(it, ..)) if it.operator == Operator::Div)
-                    {
-                        self.rejected.push((point, Rejection::NotLinear));
+            for &(_, point) in within(loops, found.id, &self.readers[j]) {
+                let assignment = function[point].instruction.assignment();
+                let Some((k, value)) = assignment.filter(|it| !found.basic.contains_key(&it.0))
+                else {
+                    continue;
+                };
+                let Some(linear) = self.constants.linear(point).filter(|it| it.variable == j)
+                else {
+                    if matches!(value, Rvalue::Binary(it, ..) if it.operator == Operator::Div) {
+                        found.rejected.push((point, Rejection::NotLinear));
                     }
                     continue;
                 };
-                let objections = self.objections(constants, k, point, j);
+                let objections = self.objections(found, k, point, j);
                 if objections.is_empty() {
                     let triple = triple.then(linear.c, linear.d);
-                    self.derived.insert(k, (point, triple));
+                    found.derived.insert(k, (point, triple));
                     known.push((k, triple));
                 }
-                self.rejected.extend(objections.into_iter().map(|it| (point, it)));
+                found.rejected.extend(objections.into_iter().map(|it| (point, it)));
             }
         }
-        self.derived.sort_by_key(|_, it| it.0);
     }
 
     /// What keeps k, assigned at `point` from the induction variable j, from being one too.
     fn objections(
         &self,
-        constants: &Constants<'_>,
+        found: &Induction,
         k: Variable,
         point: Point,
         j: Variable,
     ) -> Vec<Rejection> {
-        let analyzer = constants.analyzer;
-        if let Some(&other) = self.assignments[&k].iter().find(|&&it| it != point) {
+        let analyzer = self.constants.analyzer;
+        if let Some(other) = self.assignments(found.id, k).find(|&it| it != point) {
             return vec![Rejection::AssignedElsewhere(other)];
         }
         if analyzer.aliases().is_address_taken(k) {
             return vec![Rejection::AddressTaken];
         }
-        let Some(&(source, triple)) = self.derived.get(&j) else { return Vec::new() };
-        let update = self.update_between(analyzer, triple.variable, source, point);
+        let Some(&(source, triple)) = found.derived.get(&j) else { return Vec::new() };
+        let update = found.update_between(analyzer, triple.variable, source, point);
         let origin =
-            constants.chains.origins(point, j).find(|&it| it != Origin::Definition(source));
+            self.constants.chains.origins(point, j).find(|&it| it != Origin::Definition(source));
         let first = update.map(|update| Rejection::UpdateBetween { through: j, update });
         first
             .into_iter()
             .chain(origin.map(|origin| Rejection::OutsideDefinition { through: j, origin }))
             .collect()
     }
+}
 
+impl Induction {
     /// An update of `basic` on some path within the loop from `from` to `to`, found by searching
     /// backward from `to`.
     fn update_between(
@@ -169,14 +219,14 @@ impl Induction {
         from: Point,
         to: Point,
     ) -> Option<Point> {
-        let updates = &self.assignments[&basic];
+        let updates = &self.basic[&basic];
         let (mut stack, mut seen) = (vec![to], FxHashSet::default());
         while let Some(end) = stack.pop() {
             let meets_source = from.block == end.block && from < end;
             let start = if meets_source { from } else { Point { index: 0, ..end } };
-            let next = updates.get(updates.partition_point(|&it| it < start));
-            if let Some(&update) = next.filter(|&&it| it < end) {
-                return Some(update);
+            let next = updates.get(updates.partition_point(|it| it.point < start));
+            if let Some(update) = next.filter(|it| it.point < end) {
+                return Some(update.point);
             }
             let earlier = analyzer.predecessors(end.block).iter().filter(|_| !meets_source);
             let inside =

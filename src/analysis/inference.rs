@@ -139,6 +139,7 @@ impl<'p> Inference<'p> {
                 self.flow(cell, self.input);
             }
             if aliases.is_address_taken(variable) && !aliases.is_plain_array(variable) {
+                self.flow(cell, self.input);
                 self.flow(cell, self.memory);
                 self.flow(self.memory, cell);
             }

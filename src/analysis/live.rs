@@ -17,25 +17,29 @@ pub(super) fn effects(analyzer: &Analyzer<'_>) -> (Facts, Effects) {
     let mut variables: Vec<_> = names.all().collect();
     variables.sort_by_cached_key(|&it| natural_order(&names[it]));
     let variables = IndexVec::from(variables);
-    let effects = effects_of(analyzer, &variables);
+    let in_memory = names.all().filter(|&it| analyzer.aliases().is_address_taken(it));
+    let effects = effects_of(analyzer, &variables, &in_memory.collect::<Vec<_>>());
     (Facts::Variables(variables), effects)
 }
 
-fn effects_of(analyzer: &Analyzer<'_>, variables: &IndexVec<Fact, Variable>) -> Effects {
+fn effects_of(
+    analyzer: &Analyzer<'_>,
+    variables: &IndexVec<Fact, Variable>,
+    in_memory: &[Variable],
+) -> Effects {
     let (function, aliases) = (analyzer.function, analyzer.aliases());
     let mut fact = IndexVec::filled(Fact::default(), variables.len());
     let mut classes = Lists::default();
     for &variable in variables.iter() {
         fact[variable] = classes.push([Class::from(variable)]);
     }
-    let in_memory: Vec<_> = variables.iter().filter(|&&it| aliases.is_address_taken(it)).collect();
     let steps = steps(function, Direction::Backward, |_, instruction, step| {
         if let Some(variable) = instruction.writes() {
             step(Step::Kill(variable.into()));
         }
         instruction.reads().into_iter().for_each(|variable| step(Step::Gen(fact[variable])));
         if aliases.may_read_indirectly(instruction) {
-            in_memory.iter().for_each(|&&variable| step(Step::Gen(fact[variable])));
+            in_memory.iter().for_each(|&variable| step(Step::Gen(fact[variable])));
         }
     });
     let (class_count, boundary) = (variables.len(), Vec::new());
@@ -50,9 +54,10 @@ fn effects_of(analyzer: &Analyzer<'_>, variables: &IndexVec<Fact, Variable>) -> 
 }
 
 impl Analyzer<'_> {
-    /// Live variables, for a pass.
+    /// Live variables, for a pass. Passes leave alone the variables whose address is taken, so
+    /// reads through pointers are not followed.
     pub(crate) fn live(&self) -> VariableFacts {
         let variables = (0..self.function.variables.count()).map(Variable::new).collect();
-        VariableFacts(Solved::new(self, effects_of(self, &variables)))
+        VariableFacts(Solved::new(self, effects_of(self, &variables, &[])))
     }
 }

@@ -161,7 +161,7 @@ impl Store {
 
     #[inline]
     fn combine_chunks<O: Operation>(&mut self, x: FactSet, y: FactSet, z: FactSet) -> FactSet {
-        let words = |set: FactSet| u32x16::new(self.chunks[set.0 as usize].data);
+        let words = |set: FactSet| u32x16::from_array(self.chunks[set.0 as usize].data);
         let (a, b) = (words(x), words(y));
         let result = O::words(a, b, words(z));
         if is_zero(result ^ a) {
@@ -180,7 +180,8 @@ impl Store {
         y: FactSet,
         z: FactSet,
     ) -> FactSet {
-        let lanes = |set: FactSet| u32x16::new(self.branches[set.0 as usize].map(|child| child.0));
+        let lanes =
+            |set: FactSet| u32x16::from_array(self.branches[set.0 as usize].map(|child| child.0));
         let mut pending = !O::unchanged(lanes(x), lanes(y), lanes(z)).to_bitmask() as u16;
         let (copy, mut changed) = (self.add_branch(self.branches[x.0 as usize]), false);
         while pending != 0 {

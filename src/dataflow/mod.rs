@@ -19,8 +19,9 @@
 //! let work = graph.add_node(Step::Work);
 //! let release = graph.add_node(Step::Unlock(1));
 //! let done = graph.add_node(Step::Work);
-//! graph.extend_with_edges([(first, second), (second, work), (work, release)]);
-//! graph.extend_with_edges([(release, work), (work, done)]);
+//! for (from, to) in [(first, second), (second, work), (work, release), (release, work), (work, done)] {
+//!     graph.add_edge(from, to, ());
+//! }
 //!
 //! let mut held = GenKillProblem::new(Meet::Intersection, 2);
 //! for node in graph.node_indices() {

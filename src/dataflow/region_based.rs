@@ -96,7 +96,7 @@ impl<F: Framework> RegionSolver<'_, F> {
         let mut edges = Vec::new();
         for (to, &member) in members.iter().enumerate() {
             for &block in hierarchy.predecessors(member) {
-                let (from, _) = self.summaries.to_exit(self.framework, block);
+                let (from, _) = self.summaries.exit_function(self.framework, block);
                 edges.extend(position.get(&from).map(|&from| (from, to)));
             }
         }
@@ -124,7 +124,7 @@ impl<F: Framework> RegionSolver<'_, F> {
     fn improve_entry(&mut self, region: RegionId, member: RegionId) -> bool {
         let mut best = self.to_entry[member].clone();
         for &block in self.hierarchy.predecessors(member) {
-            let path = match self.summaries.to_exit(self.framework, block) {
+            let path = match self.summaries.exit_function(self.framework, block) {
                 (from, to_exit) if from == region => to_exit,
                 (from, to_exit) => match &self.to_entry[from] {
                     Some(to_entry) => self.framework.compose(&to_exit, to_entry),
@@ -145,9 +145,9 @@ impl<F: Framework> RegionSolver<'_, F> {
         let Some((&first, others)) = self.hierarchy.predecessors(subregion).split_first() else {
             return self.framework.identity();
         };
-        let (_, mut met) = self.summaries.to_exit(self.framework, first);
+        let (_, mut met) = self.summaries.exit_function(self.framework, first);
         for &block in others {
-            let (_, to_exit) = self.summaries.to_exit(self.framework, block);
+            let (_, to_exit) = self.summaries.exit_function(self.framework, block);
             met = self.framework.meet(&met, &to_exit);
         }
         met
@@ -159,7 +159,7 @@ impl<F: Framework> RegionSolver<'_, F> {
         if let Some(trace) = self.trace.as_deref_mut() {
             trace.rows.push(Row { region, subregion, block: None, function: to_entry.clone() });
             for block in trace.exit_blocks(self.hierarchy, region, subregion) {
-                let (_, function) = self.summaries.to_exit(self.framework, block);
+                let (_, function) = self.summaries.exit_function(self.framework, block);
                 trace.rows.push(Row { region, subregion, block: Some(block), function });
             }
         }

@@ -48,7 +48,7 @@ impl<Function: Clone> Summaries<Function> {
 
     /// The largest region R linked around the leaf `block` so far, and f[R,OUT[`block`]].
     #[inline]
-    pub fn to_exit<F: Framework<Function = Function>>(
+    pub fn exit_function<F: Framework<Function = Function>>(
         &mut self,
         framework: &mut F,
         block: RegionId,

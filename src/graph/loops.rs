@@ -129,6 +129,11 @@ impl Loops {
         self.innermost(node).is_some_and(|it| (self.loops[id].first_inside..=id).contains(&it))
     }
 
+    /// The loops inside this one are those from the result up to it.
+    pub(crate) fn first_inside(&self, id: LoopId) -> LoopId {
+        self.loops[id].first_inside
+    }
+
     /// The loop that `node` is the header of.
     pub(crate) fn headed_by(&self, node: Node) -> Option<LoopId> {
         self.innermost(node).filter(|&id| self.header(id) == node)

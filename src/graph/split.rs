@@ -3,7 +3,7 @@
 //! The copies are planned on the tangle's regions, which are few, and made only if the whole plan
 //! fits the budget. So a tangle is either split completely or left as it was.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::tangles::Tangle;
@@ -143,7 +143,7 @@ impl Splitter {
     fn regions(&mut self, tangle: &Tangle) -> Option<(IndexVec<PartId, Part>, Members)> {
         let mut parts = IndexVec::filled(Part::default(), tangle.headers.len());
         let mut nodes: Members = tangle.headers.iter().map(|&header| vec![header]).collect();
-        let mut seen: rustc_hash::FxHashSet<_> = tangle.headers.iter().copied().collect();
+        let mut seen: FxHashSet<_> = tangle.headers.iter().copied().collect();
         let mut stack = Vec::new();
         for (to, &header) in parts.indices().zip(&tangle.headers) {
             for &node in &self.predecessors[header] {
@@ -183,18 +183,17 @@ impl Splitter {
             nodes.push(new);
         }
         let kept = decision.kept.iter().flat_map(|&part| &nodes[part]);
-        let in_cycle: rustc_hash::FxHashSet<_> = kept.chain(copy_of.keys()).copied().collect();
+        let in_cycle: FxHashSet<_> = kept.chain(copy_of.keys()).copied().collect();
+        let mut outsiders = FxHashSet::<Node>::default();
         for &entry in decision.entries.iter().filter(|&&entry| entry != decision.header) {
             let (header, copy) = (nodes[entry][0], copy_of[&nodes[entry][0]]);
             let (inside, outside) =
                 self.predecessors[header].iter().copied().partition(|it| in_cycle.contains(it));
             (self.predecessors[header], self.predecessors[copy]) = (inside, outside);
-            for &from in &self.predecessors[copy] {
-                self.successors[from]
-                    .iter_mut()
-                    .filter(|to| **to == header)
-                    .for_each(|to| *to = copy);
-            }
+            outsiders.extend(&self.predecessors[copy]);
+        }
+        for from in outsiders {
+            self.successors[from].iter_mut().for_each(|to| *to = *copy_of.get(to).unwrap_or(to));
         }
         for &copy in &copies {
             for to in self.successors[self.source[copy]].clone() {

@@ -5,6 +5,8 @@
 //! be reached without passing it is copied, and edges from outside go to the copies. The cycle now
 //! has one entry; the cycles inside it, and among the copies, are treated in the same way.
 
+use std::collections::BTreeSet;
+
 use super::components;
 use crate::index::{Idx, IndexVec, index_type};
 
@@ -109,6 +111,7 @@ fn choose_header(
 fn copy(parts: &mut IndexVec<PartId, Part>, cycle: &[PartId], copied: &[PartId]) -> Vec<PartId> {
     let first = parts.len();
     let copy_of = |part| copied.binary_search(&part).map_or(part, |n| PartId::new(first + n));
+    let mut outsiders = BTreeSet::<PartId>::new();
     for &part in copied {
         let original = &mut parts[part];
         let is_outside = |from: &mut PartId| cycle.binary_search(from).is_err();
@@ -118,14 +121,11 @@ fn copy(parts: &mut IndexVec<PartId, Part>, cycle: &[PartId], copied: &[PartId])
             predecessors: original.predecessors.extract_if(.., is_outside).collect(),
             entered: std::mem::take(&mut original.entered),
         };
-        for &from in &copy.predecessors {
-            parts[from]
-                .successors
-                .iter_mut()
-                .filter(|to| **to == part)
-                .for_each(|to| *to = copy_of(part));
-        }
+        outsiders.extend(&copy.predecessors);
         parts.push(copy);
+    }
+    for from in outsiders {
+        parts[from].successors.iter_mut().for_each(|to| *to = copy_of(*to));
     }
     let copies: Vec<_> = copied.iter().copied().map(copy_of).collect();
     for &copy in &copies {

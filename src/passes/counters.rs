@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::edits::Edits;
 use super::lockstep::{EntryValues, Lockstep};
 use super::strength_reduce::has_value_on_entry;
-use crate::analysis::induction::{Induction, points};
+use crate::analysis::induction::{Induction, Inductions};
 use crate::analysis::ranges::Ranges;
 use crate::analysis::{Kinds, Linear, VariableFacts};
 use crate::ir::{Binary, Condition, Instruction, Operand, Operator, Point, Rvalue, Variable};
@@ -40,14 +40,20 @@ fn comparison(instruction: &Instruction) -> Option<(Binary, Operand, Operand)> {
     }
 }
 
+/// What is known of the whole function.
+pub(super) struct Facts<'a> {
+    pub inductions: &'a Inductions<'a>,
+    pub ranges: Ranges<'a>,
+    pub kinds: &'a Kinds,
+    pub live: VariableFacts,
+    pub defined: VariableFacts,
+    pub assume_no_overflow: bool,
+}
+
 /// The basic variables of one loop, and how it uses them.
 pub(super) struct Counters<'a> {
-    ranges: Ranges<'a>,
+    facts: &'a Facts<'a>,
     induction: &'a Induction,
-    kinds: &'a Kinds,
-    live: &'a VariableFacts,
-    defined: &'a VariableFacts,
-    assume_no_overflow: bool,
     entry: EntryValues,
     /// The tests on each basic variable that has no other use in the loop.
     pub tests: FxHashMap<Variable, Vec<Test>>,
@@ -56,19 +62,14 @@ pub(super) struct Counters<'a> {
 }
 
 impl<'a> Counters<'a> {
-    pub fn new(
-        ranges: Ranges<'a>,
-        induction: &'a Induction,
-        kinds: &'a Kinds,
-        live: &'a VariableFacts,
-        defined: &'a VariableFacts,
-        assume_no_overflow: bool,
-    ) -> Self {
-        let analyzer = ranges.constants.analyzer;
+    pub fn new(facts: &'a Facts<'a>, induction: &'a Induction) -> Self {
+        let (constants, kinds) = (facts.ranges.constants, facts.kinds);
+        let analyzer = constants.analyzer;
         let integers = induction.basic.keys().copied().filter(|&it| kinds.is_int(it.into()));
         let mut tests: FxHashMap<_, _> = integers.clone().map(|it| (it, Vec::new())).collect();
-        for point in points(analyzer, induction.id) {
-            let instruction = &analyzer.function[point].instruction;
+        let blocks = analyzer.loops().nodes(induction.id).iter();
+        for (point, statement) in blocks.flat_map(|&block| analyzer.function.statements_of(block)) {
+            let instruction = &statement.instruction;
             for read in
                 instruction.reads().into_iter().filter(|&it| instruction.writes() != Some(it))
             {
@@ -84,18 +85,8 @@ impl<'a> Counters<'a> {
                 }
             }
         }
-        let entry = EntryValues::new(ranges.constants, induction);
-        let mut counters = Self {
-            ranges,
-            induction,
-            kinds,
-            live,
-            defined,
-            assume_no_overflow,
-            entry,
-            tests,
-            partners: Vec::new(),
-        };
+        let entry = EntryValues::new(constants, induction);
+        let mut counters = Self { facts, induction, entry, tests, partners: Vec::new() };
         let is_needed =
             |&it: &Variable| !counters.tests.contains_key(&it) || counters.is_live_after(it);
         counters.partners = integers.filter(is_needed).take(MOST_PARTNERS).collect();
@@ -103,9 +94,14 @@ impl<'a> Counters<'a> {
     }
 
     pub fn is_live_after(&self, variable: Variable) -> bool {
-        let mut exits =
-            self.ranges.constants.analyzer.exits(self.induction.id).filter_map(|it| it.1.block());
-        exits.any(|block| self.live.holds_entering(block, variable))
+        let mut exits = self
+            .facts
+            .ranges
+            .constants
+            .analyzer
+            .exits(self.induction.id)
+            .filter_map(|it| it.1.block());
+        exits.any(|block| self.facts.live.holds_entering(block, variable))
     }
 
     fn locksteps(&self, counter: Variable, tests: &[Point], edits: &Edits) -> Vec<Lockstep> {
@@ -118,7 +114,7 @@ impl<'a> Counters<'a> {
         partners
             .filter_map(|&it| {
                 Lockstep::find(
-                    self.ranges.constants,
+                    self.facts.ranges.constants,
                     self.induction,
                     &self.entry,
                     [counter, it],
@@ -130,8 +126,8 @@ impl<'a> Counters<'a> {
 
     fn is_readable(&self, variable: Variable) -> bool {
         has_value_on_entry(
-            self.ranges.constants.analyzer,
-            self.defined,
+            self.facts.ranges.constants.analyzer,
+            &self.facts.defined,
             self.induction.id,
             variable,
         )
@@ -163,12 +159,12 @@ impl<'a> Counters<'a> {
         test: &Test,
         edits: &Edits,
     ) -> Result<Bound, &'static str> {
-        let constants = self.ranges.constants;
-        if !self.kinds.is_int(test.other) {
+        let constants = self.facts.ranges.constants;
+        if !self.facts.kinds.is_int(test.other) {
             return Err("the counter might be compared with something other than an integer");
         }
         if !self.is_exact(counter, lockstep, test) {
-            return Err(match self.assume_no_overflow {
+            return Err(match self.facts.assume_no_overflow {
                 true => "the scaled bound would wrap",
                 false => "the scaled values might wrap; --assume-no-overflow says that they do not",
             });
@@ -189,15 +185,16 @@ impl<'a> Counters<'a> {
                 .ok_or("the other counter has no variable that is scaled alike");
         }
         // The loop may compute the bound afresh, as long as it comes out the same.
-        let linear = match self.induction.assignments.get(&other) {
-            Some(points) => {
-                let source = constants.chains.sole_definition(test.point, other);
-                source.filter(|it| points.contains(it)).and_then(|it| constants.linear(it))
-            }
-            None => Some(Linear::of(other)),
+        let assignments = |variable| self.facts.inductions.assignments(self.induction.id, variable);
+        let is_fixed = |variable| assignments(variable).next().is_none();
+        let recomputed = || {
+            let source = constants.chains.sole_definition(test.point, other)?;
+            assignments(other).any(|it| it == source).then(|| constants.linear(source))?
         };
-        let is_fixed = |it: Variable| !self.induction.assignments.contains_key(&it);
-        match linear.filter(|it| is_fixed(it.variable) && self.kinds.is_int(it.variable.into())) {
+        let linear = if is_fixed(other) { Some(Linear::of(other)) } else { recomputed() };
+        match linear
+            .filter(|it| is_fixed(it.variable) && self.facts.kinds.is_int(it.variable.into()))
+        {
             Some(it) if self.is_readable(it.variable) => Ok(Bound::Invariant(it)),
             Some(_) => Err("the bound might have no value before the loop"),
             None => Err("the bound changes in the loop"),
@@ -213,13 +210,14 @@ impl<'a> Counters<'a> {
             return true;
         }
         [counter.into(), test.other].into_iter().all(|side| {
-            match self.ranges.of(test.point, side).zip(d) {
+            match self.facts.ranges.of(test.point, side).zip(d) {
                 Some((bounds, d)) if bounds.scaled(c, d).is_some() => true,
                 // The assumption is not made where a constant visibly breaks it.
                 Some(_) => {
-                    self.assume_no_overflow && self.ranges.constants.int(test.point, side).is_none()
+                    self.facts.assume_no_overflow
+                        && self.facts.ranges.constants.int(test.point, side).is_none()
                 }
-                None => self.assume_no_overflow,
+                None => self.facts.assume_no_overflow,
             }
         })
     }

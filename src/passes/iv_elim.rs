@@ -9,11 +9,11 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::counters::{Bound, Counters, Test};
+use super::counters::{Bound, Counters, Facts, Test};
 use super::edits::{Arithmetic, Edits};
 use super::lockstep::Lockstep;
 use super::{Outcome, Session};
-use crate::analysis::induction::Induction;
+use crate::analysis::induction::Inductions;
 use crate::analysis::ranges::Ranges;
 use crate::analysis::{Constants, Linear};
 use crate::ir::{Condition, Function, Instruction, Operator, Rvalue, Variable};
@@ -25,9 +25,16 @@ pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome
         return Ok(false);
     }
     let (constants, kinds) = (Constants::new(&analyzer), session.kinds.clone());
-    let loops: BTreeMap<_, _> =
-        ids.iter().map(|&id| (id, Induction::new(&constants, &kinds, id))).collect();
-    let (live, defined) = (analyzer.live(), analyzer.defined());
+    let inductions = Inductions::new(&constants, &kinds);
+    let loops: BTreeMap<_, _> = ids.iter().map(|&id| (id, inductions.of(id))).collect();
+    let facts = Facts {
+        inductions: &inductions,
+        ranges: Ranges { constants: &constants, loops: &loops },
+        kinds: &kinds,
+        live: analyzer.live(),
+        defined: analyzer.defined(),
+        assume_no_overflow: session.options.assume_no_overflow,
+    };
     let mut edits = Edits::default();
     // The updates of the variables that tests now rely on.
     let mut pinned = FxHashSet::default();
@@ -35,10 +42,7 @@ pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome
         if !session.may_touch(&analyzer, induction.id) {
             continue;
         }
-        let assume_no_overflow = session.options.assume_no_overflow;
-        let ranges = Ranges { constants: &constants, loops: &loops };
-        let counters =
-            Counters::new(ranges, induction, &kinds, &live, &defined, assume_no_overflow);
+        let counters = Counters::new(&facts, induction);
         for (&counter, updates) in &induction.basic {
             let is_settled =
                 updates.iter().any(|it| edits.is_changed(it.point) || pinned.contains(&it.point));

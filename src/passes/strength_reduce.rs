@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::edits::{Arithmetic, Edits};
 use super::{Outcome, Session};
-use crate::analysis::induction::Induction;
+use crate::analysis::induction::{Induction, Inductions};
 use crate::analysis::{Analyzer, Constants, Linear, VariableFacts};
 use crate::graph::LoopId;
 use crate::ir::{Function, Operand, Operator, Rvalue, Value, Variable};
@@ -22,9 +22,10 @@ pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome
     }
     let (constants, defined, mut edits) =
         (Constants::new(&analyzer), analyzer.defined(), Edits::default());
+    let inductions = Inductions::new(&constants, session.kinds);
     // Outer loops come first: a variable that is derived in several is then set up only once.
     for id in loops {
-        let induction = Induction::new(&constants, session.kinds, id);
+        let induction = inductions.of(id);
         let mut reduced = FxHashMap::default();
         for &(point, triple) in induction.derived.values() {
             let Linear { variable: i, c, d } = triple;

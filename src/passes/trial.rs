@@ -5,14 +5,14 @@
 
 use super::edits::Edits;
 use super::{COPY_PROP, DCE, IV_ELIM, Outcome, STRENGTH_REDUCE, Session};
-use crate::analysis::induction::Induction;
+use crate::analysis::induction::Inductions;
 use crate::analysis::{Analyzer, Constants};
 use crate::graph::LoopId;
 use crate::index::IndexVec;
 use crate::ir::{BlockId, Function};
 
-/// How many loops of one function are tried, since each trial analyses all of it.
-const MOST_TRIALS: usize = 12;
+/// Each trial analyses the whole function, so the trials of one get this many statements in all.
+const MOST_STATEMENTS: usize = 100_000;
 
 pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome {
     let mut changed = false;
@@ -52,16 +52,18 @@ pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome
 /// The loops that have a derived variable, or two basic ones.
 fn candidates(function: &Function, session: &Session<'_>) -> Vec<LoopId> {
     let analyzer = session.analyze(function);
-    let loops = session.loops(&analyzer);
-    if loops.is_empty() || !analyzer.loops().is_reducible() {
+    let (loops, trials) =
+        (session.loops(&analyzer), MOST_STATEMENTS / function.instructions().count().max(1));
+    if loops.is_empty() || trials == 0 || !analyzer.loops().is_reducible() {
         return Vec::new();
     }
     let constants = Constants::new(&analyzer);
+    let inductions = Inductions::new(&constants, session.kinds);
     let is_promising = |&id: &LoopId| {
-        let induction = Induction::new(&constants, session.kinds, id);
+        let induction = inductions.of(id);
         induction.basic.len() + induction.derived.len() > 1
     };
-    loops.into_iter().filter(is_promising).take(MOST_TRIALS).collect()
+    loops.into_iter().filter(is_promising).take(trials).collect()
 }
 
 /// Whether each statement that a block gained is paid for by one lost from a block that runs at

@@ -63,9 +63,7 @@ fn of_structure(study: &Study<'_>) -> u64 {
     const NAME: u64 = 8;
     let (analyzer, request) = (&study.subject.analyzer, study.request);
     let mut names = 0;
-    if request.shows(Dump::Loops) && request.format == Format::Json
-        || request.shows(Dump::Induction)
-    {
+    if request.shows(Dump::Loops) && request.format == Format::Json {
         let loops = analyzer.loops();
         names += loops.all().map(|id| loops.nodes(id).len() as u64).sum::<u64>();
     }

@@ -66,3 +66,17 @@ fn a_complete_graph_is_solved_exactly_past_the_budget() {
 fn a_long_expression_is_not_a_deep_one() {
     assert_eq!(stdout(format!("print 0{}", " + 1".repeat(100_000)), "--run"), "100000\n");
 }
+
+/// CI runs this one alone, and measures its memory.
+#[test]
+#[ignore = "slow"]
+fn a_structured_function_of_120_000_blocks() {
+    for largest in [200, 20_000] {
+        let text = shapes::structured(120_000, largest, 1);
+        let [regions, intervals] = ["regions", "intervals"]
+            .map(|solver| stdout(&text, &format!("--dump-reaching --summary --solver {solver}")));
+        let definitions: usize =
+            regions.split_whitespace().find_map(|word| word.parse().ok()).unwrap();
+        assert!(regions == intervals && definitions >= 150_000, "{regions}");
+    }
+}

@@ -5,7 +5,7 @@ mod writer;
 use std::io;
 
 use serde::Serialize;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 pub(super) use writer::Writer;
 
@@ -252,17 +252,26 @@ impl Writer<'_> {
 
     fn induction(&mut self, subject: &Subject<'_>, kinds: &Kinds) -> io::Result<()> {
         let name = |variable| &subject.function.variables[variable];
-        self.list("induction", induction::of_each_loop(subject, kinds).map(|found| {
-            let basic = found.basic.keys().map(|&it| (it, Linear::of(it)));
-            let triples = basic.chain(found.derived.iter().map(|(&it, &(_, triple))| (it, triple)));
-            let variables: Map<_, _> = triples.map(|(it, Linear { variable, c, d })| (name(it).into(), json!([name(variable), c, d]))).collect();
-            let rejected = found.rejected.iter().map(|&(point, why)| json!({
-                "variable": subject.function[point].instruction.writes().map(name),
-                "line": subject.line(point),
-                "reason": induction::reason(subject, why),
-            }));
-            json!({"header": subject.names[subject.analyzer.loops().header(found.id)], "variables": variables, "rejected": Value::from_iter(rejected)})
-        }))
+        let triple = |Linear { variable, c, d }| json!([name(variable), c, d]);
+        self.open(Some("induction"), '[')?;
+        induction::each_loop(subject, kinds, |found| {
+            let basic = found.basic.keys().map(|&it| (name(it), triple(Linear::of(it))));
+            let derived =
+                found.derived.iter().map(|(&it, &(_, linear))| (name(it), triple(linear)));
+            let rejected = found.rejected.iter().map(|&(point, why)| {
+                let variable = subject.function[point].instruction.writes().map(name);
+                let reason = induction::reason(subject, why);
+                json!({"variable": variable, "line": subject.line(point), "reason": reason})
+            });
+            let header = &subject.names[subject.analyzer.loops().header(found.id)];
+            let (variables, rejected) =
+                (Value::from_iter(basic.chain(derived)), Value::from_iter(rejected));
+            self.element(
+                None,
+                &json!({"header": header, "variables": variables, "rejected": rejected}),
+            )
+        })?;
+        self.close()
     }
 
     fn why(

@@ -51,7 +51,7 @@ impl<'w> Writer<'w> {
         }
     }
 
-    fn element(&mut self, key: Option<&str>, value: &impl Serialize) -> io::Result<()> {
+    pub(super) fn element(&mut self, key: Option<&str>, value: &impl Serialize) -> io::Result<()> {
         self.start_element(key)?;
         self.out.write_all(&serde_json::to_vec(value)?)
     }

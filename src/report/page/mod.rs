@@ -9,17 +9,19 @@ use std::io::Write;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 pub use passes::Stage;
+use serde_json::{Value, json};
 
 use super::document::visible;
 use super::picture::scene::{self, Scene};
 use super::picture::svg::{Drawing, STYLE};
 use super::render::html::Html;
-use super::subject::Subject;
+use super::subject::{Regions, Subject};
 use super::{Request, sections};
 use crate::Error;
 use crate::analysis::{Analysis, Results, Set};
-use crate::dataflow::Solver;
-use crate::ir::Program;
+use crate::dataflow::{Direction, FactSet, Solver};
+use crate::graph::Node;
+use crate::ir::{BlockId, Program};
 use crate::syntax::{Diagnostic, Source, clipped};
 
 /// How much of a large program the page holds.
@@ -116,17 +118,9 @@ fn analysis_view(
         .unwrap_or_else(|| subject.analyzer.solve(analysis));
     let mut working = Html::default();
     sections::explain(&mut working, subject, &results, bits)?;
-    // For each block drawn: its name, its lines, and what holds on entry to it and on exit.
     let regions = (subject.analyzer.solver != Solver::Iterative)
         .then(|| subject.regions(analysis.direction()));
-    let drawn = subject.analyzer.search().order.iter().take(MOST_BLOCKS);
-    let blocks = serde_json::Value::from_iter(drawn.map(|&block| {
-        let names = |set| results.set(set, block).into_iter().flatten().take(2000).map(|it| visible(results.name(it))).collect::<Vec<_>>();
-        let lines: Vec<_> = subject.function.statements_of(block).map(|it| subject.line(it.0)).take(MOST_LINES).collect();
-        let nodes = regions.iter().flat_map(|it| it.names.indices().skip(it.plan.nodes()).filter(|&node| it.plan.origin(node) == block));
-        let nodes: Vec<_> = [block].into_iter().chain(nodes).map(|it| it.index()).collect();
-        serde_json::json!({"name": visible(&subject.names[block]), "nodes": nodes, "lines": lines, "in": names(Set::In), "out": names(Set::Out)})
-    }));
+    let blocks = blocks(subject, &results, regions.as_ref());
 
     let mut figures = vec![("plain".to_string(), "Flow graph".to_string(), scene::Stage::Plain)];
     let mut splits = 0;
@@ -159,6 +153,52 @@ fn analysis_view(
         }
         section.working aria-label="Worked solution" { (PreEscaped(working.text)) }
     })
+}
+
+/// For the script: each block that is drawn, its lines, and its IN and OUT. A copy has only the
+/// value that arrives at it, which is its own.
+fn blocks(subject: &Subject<'_>, results: &Results, regions: Option<&Regions<'_>>) -> Value {
+    let entry = |node: Node, block: BlockId, name: &str, sets: [Option<FactSet>; 2]| {
+        let names = |set: FactSet| {
+            results
+                .members(set)
+                .into_iter()
+                .take(MOST_LINES)
+                .map(|it| visible(results.name(it)))
+                .collect::<Vec<_>>()
+        };
+        let [input, output] = sets.map(|set| set.map(names).unwrap_or_default());
+        let lines: Vec<_> = subject
+            .function
+            .statements_of(block)
+            .map(|it| subject.line(it.0))
+            .take(MOST_LINES)
+            .collect();
+        json!({"node": node.index(), "name": visible(name), "lines": lines, "in": input, "out": output})
+    };
+    let mut drawn: Vec<_> =
+        subject.analyzer.search().order.iter().copied().take(MOST_BLOCKS).collect();
+    drawn.sort_unstable();
+    let originals = drawn.into_iter().map(|it| {
+        entry(
+            it,
+            it,
+            &subject.names[it],
+            [Set::In, Set::Out].map(|set| results.solved.set(set, it)),
+        )
+    });
+    let copies = regions.zip(results.trace.as_ref()).into_iter().flat_map(|(regions, trace)| {
+        let nodes = regions
+            .hierarchy
+            .leaves()
+            .map(|leaf| (regions.hierarchy.header(leaf), trace.inputs[leaf]));
+        nodes.filter(|it| regions.plan.origin(it.0) != it.0).map(move |(node, arriving)| {
+            let sets = [Direction::Forward, Direction::Backward]
+                .map(|it| (it == regions.direction).then_some(arriving));
+            entry(node, regions.plan.origin(node), &regions.names[node], sets)
+        })
+    });
+    originals.chain(copies.take(MOST_BLOCKS)).collect()
 }
 
 /// The lines of the source that the function is on.

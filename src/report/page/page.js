@@ -31,7 +31,7 @@ function blocksWithin(view, shape) {
   const isInside = ({ x, y }) =>
     x >= outer.x && y >= outer.y && x < outer.x + outer.width && y < outer.y + outer.height;
   const nodes = all(shape.ownerSVGElement, "[data-node]").filter((node) => isInside(node.getBBox()));
-  return view.blocks.filter((block) => nodes.some((node) => block.nodes.includes(+node.dataset.node)));
+  return view.blocks.filter((block) => nodes.some((node) => block.node === +node.dataset.node));
 }
 
 // Step -1 is the whole solution, with nothing picked out.
@@ -56,7 +56,7 @@ function goTo(view, at) {
 function pick(view, fact) {
   view.fact = fact;
   const having = (side) => view.blocks.filter((block) => block[side].includes(fact));
-  const nodes = new Set(having("in").flatMap((block) => block.nodes));
+  const nodes = new Set(having("in").map((block) => block.node));
   mark(view, "holds", [
     ...all(view.element, ".fact").filter((button) => button.textContent === fact),
     ...all(view.element, "[data-node]").filter((node) => nodes.has(+node.dataset.node)),

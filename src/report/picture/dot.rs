@@ -16,7 +16,7 @@ pub(super) fn write(scenes: impl Iterator<Item = Scene>, out: &mut dyn Write) ->
         writeln!(
             out,
             "  subgraph cluster_f{function} {{\n    label=\"{}\"; color=transparent;",
-            lines(caption, false)
+            quoted(caption)
         )?;
         Cluster::new(&scene, function).contents(None, out)?;
         arrows(&scene, function, out)?;
@@ -75,11 +75,12 @@ impl<'a> Cluster<'a> {
                 inner.region
             )?;
             if inner.is_loop {
-                // Back edges pass through this point, which keeps them outside the body region.
+                // Back edges pass through these points, which keeps them outside the body region.
+                let turns = ["upper", "lower"].map(|it| format!("f{function}_{it}{}", id.index()));
                 writeln!(
                     out,
-                    "    f{function}_turn{} [shape=point, width=0.02, color=\"#c0281a\"];",
-                    id.index()
+                    "    {} [shape=point, width=0.02, color=\"#c0281a\"];",
+                    turns.join(", ")
                 )?;
             }
             self.contents(Some(id), out)?;
@@ -93,12 +94,13 @@ fn attributes(shape: &Shape) -> String {
     let title =
         format!("{}{}", shape.title, shape.leaf.map_or(String::new(), |it| format!("  {it}")));
     let code = [&title].into_iter().chain(&shape.statements);
+    // Graphviz loses edges between records, so the sets go in a table instead.
     let label = match shape.sets.is_empty() {
-        true => format!("label=\"{}\"", lines(code, false)),
+        true => format!("label=\"{}\"", quoted(code)),
         false => format!(
-            "shape=record, label=\"{}|{}\"",
-            lines(code, true),
-            lines(shape.sets.iter(), true)
+            "label=<<table border=\"0\" cellpadding=\"4\" columns=\"*\"><tr>{}{}</tr></table>>",
+            cell(code),
+            cell(shape.sets.iter())
         ),
     };
     label
@@ -120,10 +122,12 @@ fn arrows(scene: &Scene, function: usize, out: &mut dyn Write) -> io::Result<()>
             Course::Retreating => writeln!(out, "    {from} -> {to} [style=dashed];")?,
             Course::Back(None) => writeln!(out, "    {from} -> {to} [{BACK}];")?,
             Course::Back(Some(frame)) => {
-                let turn = format!("f{function}_turn{}", frame.index());
-                writeln!(out, "    {from} -> {turn} [{BACK}, arrowhead=none];")?;
+                let [upper, lower] =
+                    ["upper", "lower"].map(|it| format!("f{function}_{it}{}", frame.index()));
+                writeln!(out, "    {from} -> {lower} [{BACK}, arrowhead=none];")?;
                 if turned.insert(frame) {
-                    writeln!(out, "    {turn} -> {to} [{BACK}];")?;
+                    writeln!(out, "    {upper} -> {lower} [{BACK}, arrowhead=none, weight=0];")?;
+                    writeln!(out, "    {upper} -> {to} [{BACK}];")?;
                 }
             }
         }
@@ -131,19 +135,17 @@ fn arrows(scene: &Scene, function: usize, out: &mut dyn Write) -> io::Result<()>
     Ok(())
 }
 
-/// Left-aligned lines, escaped for a quoted label. A record's label has more special characters.
-fn lines<'a>(lines: impl Iterator<Item = &'a String>, in_record: bool) -> String {
-    let mut label = String::new();
-    for line in lines {
-        for c in line.chars() {
-            match c {
-                '&' => label.push_str("&amp;"),
-                '"' | '\\' => label.extend(['\\', c]),
-                '{' | '}' | '|' | '<' | '>' | ' ' if in_record => label.extend(['\\', c]),
-                _ => label.push(c),
-            }
-        }
-        label.push_str("\\l");
-    }
-    label
+/// Left-aligned lines, for a quoted label.
+fn quoted<'a>(lines: impl Iterator<Item = &'a String>) -> String {
+    lines
+        .map(|line| line.replace('&', "&amp;").replace('\\', "\\\\").replace('"', "\\\"") + "\\l")
+        .collect()
+}
+
+/// Left-aligned lines, as a cell of a table. A backslash is still an escape there.
+fn cell<'a>(lines: impl Iterator<Item = &'a String>) -> String {
+    let lines: String = lines
+        .map(|line| maud::html! { (line.replace('\\', "\\\\")) }.0 + "<br align=\"left\"/>")
+        .collect();
+    format!("<td valign=\"top\">{lines}</td>")
 }

@@ -3,17 +3,21 @@
 //! graphlay would draw a back edge inside the body region, but it belongs to the loop region. So
 //! each loop region gets two invisible turns, one above its body and one below. A back edge is
 //! laid out as three forward edges, latch to lower turn, upper turn to lower turn and upper turn to
-//! header, and the middle one is drawn backward.
+//! header, and the three are joined into one line.
 
 use graphlay::{
-    Direction, Edge, EdgeId, GraphBuilder, LayoutOptions, Node, NodeId, PortHint, PortSides, Side,
-    Size,
+    Direction, Edge, EdgeId, Effort, GraphBuilder, LayoutOptions, Node, NodeId, PortHint,
+    PortSides, Side, Size,
 };
 use rustc_hash::FxHashMap;
 
 use super::scene::{Course, FrameId, Scene, ShapeId};
 use crate::index::IndexVec;
 use crate::syntax::Diagnostic;
+
+const LAYER_GAP: f64 = 28.0;
+/// Past this, avoiding the last few crossings takes seconds.
+const MOST_ARROWS_WITH_CARE: usize = 150;
 
 pub(super) type Point = (f64, f64);
 
@@ -100,18 +104,16 @@ pub(super) fn lay_out(
     };
     let corners = |edge: EdgeId| placed.edges[edge.index()].points.iter().map(|it| (it.x, it.y));
     let arrow = |(edge, way): (EdgeId, Option<Return>)| {
-        let mut points: Vec<_> = corners(edge).collect();
-        if let Some(way) = way {
-            for (turn, piece) in [
-                (way.lower, corners(way.side).rev().collect::<Vec<_>>()),
-                (way.upper, corners(way.to_header).collect()),
-            ] {
-                let y = placed.nodes[turn.index()].center.y;
-                points.extend([(points[points.len() - 1].0, y), (piece[0].0, y)]);
-                points.extend(piece);
-            }
-        }
-        points
+        let Some(way) = way else { return corners(edge).collect() };
+        // The three pieces are cut where they are level with the body, and joined by straight runs.
+        let [top, bottom] = [way.upper, way.lower].map(|turn| placed.nodes[turn.index()].center.y);
+        let mut down = up_to(corners(edge), |y| y > bottom - LAYER_GAP);
+        let side = up_to(corners(way.side), |y| y > top + LAYER_GAP);
+        let mut into = up_to(corners(way.to_header).rev(), |y| y < top + LAYER_GAP);
+        let [out_x, side_x, in_x] = [&down, &side, &into].map(|piece| piece[piece.len() - 1].0);
+        down.extend([(out_x, bottom), (side_x, bottom), (side_x, top), (in_x, top)]);
+        into.reverse();
+        [down, into].concat()
     };
     let bounds = placed.bounds;
     Ok(Layout {
@@ -127,14 +129,23 @@ pub(super) fn lay_out(
     })
 }
 
+/// The corners of a route before the first whose height is `past`.
+fn up_to(mut corners: impl Iterator<Item = Point>, past: impl Fn(f64) -> bool) -> Vec<Point> {
+    let first = corners.next();
+    first.into_iter().chain(corners.take_while(|corner| !past(corner.1))).collect()
+}
+
 fn options(scene: &Scene) -> LayoutOptions {
     let mut options = LayoutOptions::layered_default();
+    if scene.arrows.len() > MOST_ARROWS_WITH_CARE {
+        options.effort = Effort::Fast;
+    }
     options.direction = Direction::TopBottom;
     options.routing.port_sides = PortSides::FacingOnly;
     options.routing.bundle_parallel = false;
-    options.spacing.layer_gap = if scene.frames.is_empty() { 34.0 } else { 24.0 };
+    options.spacing.layer_gap = LAYER_GAP;
     options.spacing.node_gap = 28.0;
-    options.spacing.compound_padding = 14.0;
+    options.spacing.compound_padding = 17.0;
     options.spacing.compound_header = 0.0;
     options
 }

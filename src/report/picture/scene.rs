@@ -110,10 +110,23 @@ impl Scene {
         let graph = graph(subject, stage, is_reversed);
         let search = DepthFirst::new(&graph);
 
-        // Any prefix of reverse postorder is connected, so that is what a large graph is cut to.
+        // Any prefix of reverse postorder is connected, so that is what a large or dense graph is
+        // cut to.
         let unreachable = graph.graph().node_indices().filter(|&it| !search.reaches(it));
-        let mut nodes: Vec<_> =
-            search.order.iter().copied().chain(unreachable).take(most_blocks).collect();
+        let (ranks, mut edges) = (search.ranks(), 0_usize);
+        let fits = |&node: &Node| {
+            let neighbours = graph.graph().neighbors_undirected(node);
+            edges += neighbours.filter(|&it| ranks[it] <= ranks[node]).count();
+            edges <= most_blocks.saturating_mul(3) / 2
+        };
+        let mut nodes: Vec<_> = search
+            .order
+            .iter()
+            .copied()
+            .chain(unreachable)
+            .take(most_blocks)
+            .take_while(fits)
+            .collect();
         if graph.len() > nodes.len() {
             scene.omissions.push(format!(
                 "Left out: {} of {}.",

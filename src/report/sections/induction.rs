@@ -2,20 +2,22 @@
 
 use std::io;
 
-use crate::analysis::induction::{Induction, Rejection};
+use crate::analysis::induction::{Induction, Inductions, Rejection};
 use crate::analysis::{Constants, Kinds, Linear, Origin};
 use crate::ir::Point;
 use crate::report::document::{Cell, Document, Level, Row, listed};
 use crate::report::subject::Subject;
 
-/// Each loop's, in the order of their headers.
-pub(in crate::report) fn of_each_loop<'a>(
-    subject: &'a Subject<'a>,
-    kinds: &'a Kinds,
-) -> impl Iterator<Item = Induction> + 'a {
+/// Visits each loop's, in the order of their headers.
+pub(in crate::report) fn each_loop(
+    subject: &Subject<'_>,
+    kinds: &Kinds,
+    visit: impl FnMut(Induction) -> io::Result<()>,
+) -> io::Result<()> {
     let (loops, constants) = (subject.analyzer.loops(), Constants::new(&subject.analyzer));
+    let inductions = Inductions::new(&constants, kinds);
     let ids = subject.function.blocks.indices().filter_map(|block| loops.headed_by(block));
-    ids.map(move |id| Induction::new(&constants, kinds, id))
+    ids.map(|id| inductions.of(id)).try_for_each(visit)
 }
 
 pub(in crate::report) fn reason(subject: &Subject<'_>, rejection: Rejection) -> String {
@@ -62,7 +64,7 @@ pub(super) fn section(
     if subject.analyzer.loops().len() == 0 {
         return document.paragraph("There are no loops.");
     }
-    for found in of_each_loop(subject, kinds) {
+    each_loop(subject, kinds, |found| {
         document.heading(
             Level::Step,
             &format!("Loop at {}", subject.title(subject.analyzer.loops().header(found.id))),
@@ -73,7 +75,7 @@ pub(super) fn section(
                 Cell::name(name(it)),
                 Cell::Prose(format!("basic, by {steps}")),
                 triple(Linear::of(it)),
-                lines(&found.assignments[&it]),
+                lines(&updates.iter().map(|it| it.point).collect::<Vec<_>>()),
             ])
         });
         let derived = found.derived.iter().map(|(&it, &(point, linear))| {
@@ -90,6 +92,6 @@ pub(super) fn section(
             });
             document.table(&["rejected", "line", "why"], rows)?;
         }
-    }
-    Ok(())
+        Ok(())
+    })
 }
