@@ -16,13 +16,14 @@ mod licm;
 mod lockstep;
 mod optimizer;
 mod rotate;
+mod session;
 mod simplify_cfg;
 mod split;
 mod strength_reduce;
 mod trial;
 
-use optimizer::Session;
 pub use optimizer::{Optimizer, Options, Remark};
+use session::Session;
 
 use crate::ir::Function;
 use crate::syntax::Diagnostic;

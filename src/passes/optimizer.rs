@@ -1,21 +1,20 @@
 //! Runs passes over a program, and keeps what they share.
 
-use std::fmt;
+use std::sync::Mutex;
+use std::{fmt, thread};
 
-use super::Pass;
-use crate::analysis::{Analyzer, Kind, Kinds};
+use super::{Pass, Session};
+use crate::analysis::{Kind, Kinds};
 use crate::dataflow::Solver;
-use crate::graph::LoopId;
-use crate::index::{Idx, IndexVec};
+use crate::index::IndexVec;
 use crate::ir::{
-    Address, Aliases, Block, BlockId, Function, Instruction, Operand, Point, Program, Rvalue, Span,
-    Statement, Target, Value,
+    Address, Aliases, Block, Function, Instruction, Operand, Program, Rvalue, Span, Statement,
+    Target, Value,
 };
-use crate::syntax::{Diagnostic, Printer};
+use crate::syntax::Diagnostic;
 
-/// Loop passes leave alone a loop that has more levels than this inside it, so that their work on
-/// a nest stays linear in its size.
-const LOOP_LEVELS: usize = 16;
+/// A smaller program is done before threads have started.
+const BLOCKS_WORTH_THREADS: usize = 1000;
 
 /// What passes may assume, and what they report.
 #[derive(Clone, Debug, Default)]
@@ -73,44 +72,31 @@ impl Optimizer {
         Self { kinds: Kinds::infer(&program, input), program, options }
     }
 
-    /// Runs one pass over every function, and checks the IR of each that it changes.
+    /// Runs one pass over every function, and checks the IR of each that it changes. In a large
+    /// program the functions are shared among threads.
     ///
     /// # Errors
     /// If `split` would pass its limit, or if the pass has a fault.
     pub fn run(&mut self, pass: Pass) -> Result<Vec<Remark>, Diagnostic> {
-        let mut remarks = Vec::new();
-        for (function, kinds) in self.program.functions.iter_mut().zip(&mut self.kinds) {
-            let is_chosen = self.options.function.as_ref().is_none_or(|it| *it == function.name);
-            // Given sets describe no computation, so there is nothing to optimise.
-            if !is_chosen || pass.name != super::SPLIT.name && function.has_given_sets() {
-                continue;
+        let Self { program: Program { functions, .. }, options, kinds } = self;
+        let threads = match functions.iter().map(|it| it.blocks.len()).sum::<usize>() {
+            blocks if blocks < BLOCKS_WORTH_THREADS => 1,
+            _ => thread::available_parallelism().map_or(1, usize::from).min(functions.len()),
+        };
+        let mut outcomes = vec![Ok(Vec::new()); functions.len()];
+        let queue = Mutex::new(functions.iter_mut().zip(kinds).zip(&mut outcomes));
+        let next = || queue.lock().ok()?.next();
+        let work = || {
+            while let Some(((function, kinds), outcome)) = next() {
+                *outcome = transform(function, kinds, pass, options);
             }
-            let mut session = Session {
-                pass,
-                options: &self.options,
-                kinds,
-                remarks: Vec::new(),
-                only_loop: None,
-            };
-            let aliases = Aliases::of(function);
-            if (pass.run)(function, &mut session)? {
-                keep_plain_arrays(function, session.kinds, &aliases);
-                function
-                    .blocks
-                    .iter_mut()
-                    .flat_map(|it| &mut it.statements)
-                    .for_each(|it| it.tag = None);
-                function.tidy();
-                let broken = |fault| {
-                    Diagnostic::error(format!("the pass {} broke the IR: {fault}", pass.name))
-                };
-                function.check().map_err(broken)?;
-            }
-            session.remarks.sort_by_key(|remark| remark.span.line);
-            session.remarks.dedup_by(|a, b| (a.span, &a.message) == (b.span, &b.message));
-            remarks.append(&mut session.remarks);
-        }
-        Ok(remarks)
+        };
+        thread::scope(|scope| {
+            // A helper that cannot be started leaves more of the work to this thread.
+            (1..threads).for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, work)));
+            work();
+        });
+        Ok(outcomes.into_iter().collect::<Result<Vec<_>, _>>()?.concat())
     }
 
     /// The program as it is now.
@@ -122,6 +108,32 @@ impl Optimizer {
     pub fn into_program(self) -> Program {
         self.program
     }
+}
+
+fn transform(
+    function: &mut Function,
+    kinds: &mut Kinds,
+    pass: Pass,
+    options: &Options,
+) -> Result<Vec<Remark>, Diagnostic> {
+    let is_chosen = options.function.as_ref().is_none_or(|it| *it == function.name);
+    // Given sets describe no computation, so there is nothing to optimise.
+    if !is_chosen || pass.name != super::SPLIT.name && function.has_given_sets() {
+        return Ok(Vec::new());
+    }
+    let mut session = Session { pass, options, kinds, remarks: Vec::new(), only_loop: None };
+    let aliases = Aliases::of(function);
+    if (pass.run)(function, &mut session)? {
+        keep_plain_arrays(function, session.kinds, &aliases);
+        function.blocks.iter_mut().flat_map(|it| &mut it.statements).for_each(|it| it.tag = None);
+        function.tidy();
+        let broken =
+            |fault| Diagnostic::error(format!("the pass {} broke the IR: {fault}", pass.name));
+        function.check().map_err(broken)?;
+    }
+    session.remarks.sort_by_key(|remark| remark.span.line);
+    session.remarks.dedup_by(|a, b| (a.span, &a.message) == (b.span, &b.message));
+    Ok(session.remarks)
 }
 
 /// Whether a name is a plain array depends on how the whole function uses it, so deleting a dead
@@ -157,64 +169,5 @@ fn keep_plain_arrays(function: &mut Function, kinds: &mut Kinds, before: &Aliase
     }
     if !statements.is_empty() {
         function.blocks.push(Block::new(statements, Target::Exit, function.span));
-    }
-}
-
-/// One pass at work on one function.
-pub(super) struct Session<'a> {
-    pub pass: Pass,
-    pub options: &'a Options,
-    pub kinds: &'a mut Kinds,
-    pub remarks: Vec<Remark>,
-    /// The header of the one loop that a loop pass may touch.
-    pub only_loop: Option<BlockId>,
-}
-
-impl Session<'_> {
-    pub fn analyze<'f>(&self, function: &'f Function) -> Analyzer<'f> {
-        Analyzer::new(function, self.options.solver)
-    }
-
-    /// Remarks on the statement at `point`, which is quoted before the message.
-    pub fn remark(&mut self, function: &Function, point: Point, message: impl FnOnce() -> String) {
-        let quoted = || format!("`{}` {}", Printer::quote(function, point), message());
-        self.remark_at(function, function[point].span, quoted);
-    }
-
-    pub fn remark_at(&mut self, function: &Function, span: Span, message: impl FnOnce() -> String) {
-        if self.options.remarks {
-            self.remarks.push(Remark {
-                pass: self.pass.name,
-                function: function.name.clone(),
-                span,
-                message: message(),
-            });
-        }
-    }
-
-    pub fn remark_on_unreachable(&mut self, analyzer: &Analyzer<'_>) {
-        let function = analyzer.function;
-        for (_, block) in function.blocks.enumerate().filter(|&(id, _)| !analyzer.is_reachable(id))
-        {
-            self.remark_at(function, block.first_span(), || {
-                "this block is deleted: no path reaches it".into()
-            });
-        }
-    }
-
-    /// The loops that a loop pass looks at, outer before inner.
-    pub fn loops(&self, analyzer: &Analyzer<'_>) -> Vec<LoopId> {
-        let loops = analyzer.loops();
-        let mut levels = vec![0; loops.len()];
-        for id in loops.all() {
-            if let Some(parent) = loops.parent(id) {
-                levels[parent.index()] = levels[parent.index()].max(levels[id.index()] + 1);
-            }
-        }
-        loops.all().rev().filter(|id| levels[id.index()] < LOOP_LEVELS).collect()
-    }
-
-    pub fn may_touch(&self, analyzer: &Analyzer<'_>, id: LoopId) -> bool {
-        self.only_loop.is_none_or(|header| header == analyzer.loops().header(id))
     }
 }

@@ -62,6 +62,11 @@ impl Listing {
             .insert(name.into(), Label { position: self.statements.len(), span, kept: true });
     }
 
+    /// Whether the next statement has a label yet.
+    pub fn is_marked(&self) -> bool {
+        self.labels.last().is_some_and(|it| it.1.position == self.statements.len())
+    }
+
     pub fn mention(&mut self, label: impl Into<String>, span: Span) -> Target {
         self.mentions.push((label.into(), span));
         Target::Block(BlockId::new(self.mentions.len() - 1))

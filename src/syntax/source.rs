@@ -33,7 +33,16 @@ impl Source {
             )));
         }
         let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
-        let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+        let text = match encoding == WINDOWS_1252 {
+            // Pasting mixes encodings, so whatever is valid UTF-8 is taken as that.
+            true => {
+                let legacy = |bytes| encoding.decode_without_bom_handling(bytes).0;
+                let pieces =
+                    bytes.utf8_chunks().flat_map(|it| [it.valid().into(), legacy(it.invalid())]);
+                pieces.collect::<String>().into()
+            }
+            false => encoding.decode_without_bom_handling(&bytes[mark..]).0,
+        };
         // DOS ended a file with Ctrl-Z.
         let text = text.trim_end_matches('\x1a');
         if !is_text(text, encoding) {

@@ -102,7 +102,7 @@ fn keywords() {
         &["L: if not x < y goto L", "L: if not (x < y) goto L", "L: if False (x < y) goto L"],
     );
     check("L: if false goto L", &["L: IF FALSE GOTO L"]);
-    check("return", &["exit", "HALT", "Stop", "RETURN"]);
+    check("return", &["exit", "end", "HALT", "Stop", "RETURN"]);
 }
 
 #[test]
@@ -150,7 +150,15 @@ fn calls() {
     );
     check("y = call f(x)", &["y = f(x)"]);
     let plain = "function f(a, b) {\nreturn a\n}\nfunction main() {\nnop\n}";
-    check(plain, &["f(a, b):\nreturn a\nmain():\nnop", "function f(a, b)\n{ return a }\nnop"]);
+    check(
+        plain,
+        &[
+            "f(a, b):\nreturn a\nmain():\nnop",
+            "f(a, b): return a\nmain(): nop",
+            "f(a, b):\n  return a\nnop",
+            "function f(a, b)\n{ return a }\nnop",
+        ],
+    );
 }
 
 #[test]
@@ -212,6 +220,7 @@ fn files() {
         utf16("", u16::to_le_bytes),
         utf16("", u16::to_be_bytes),
         b"\xe9 = a \x96 1\nprint \xe9\n".to_vec(),
+        ["é = a − 1 # caf".as_bytes(), b"\xe9\n", "print é".as_bytes()].concat(),
         plain.replace('\n', "\r\n").into_bytes(),
         plain.replace('\n', "\r").into_bytes(),
         plain.trim_end().replace(' ', "\t").into_bytes(),

@@ -87,12 +87,32 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn mark(&mut self, label: &str, range: Range<usize>) {
-        self.draft.mark(label, self.source.span(range), self.errors);
+        let span = self.source.span(range);
+        if label == "main" && self.is_after_function(span) {
+            self.end_without_brace();
+        }
+        self.draft.mark(label, span, self.errors);
     }
 
     pub(super) fn begin_statement(&mut self, range: Range<usize>) {
         (self.span, self.latest) = (self.source.span(range), None);
         self.results.clear();
+        if self.is_after_function(self.span) && !self.draft.listing.is_marked() {
+            self.end_without_brace();
+        }
+    }
+
+    /// Whether `span` follows a `return` of a function without braces, and is indented less than
+    /// that function's statements.
+    fn is_after_function(&self, span: Span) -> bool {
+        let column = |span: Span| span.start as usize - self.source.line(span.line).start;
+        let statements = &self.draft.listing.statements;
+        self.outer.is_some()
+            && !self.braced
+            && statements.last().is_some_and(|it| matches!(it.instruction, Instruction::Return(_)))
+            && column(span) <= column(self.draft.listing.function.span)
+            && column(span) < column(statements[0].span)
+            && statements[0].span.line > self.draft.listing.function.span.line
     }
 
     /// Stands in for a faulty statement, so that one fault gives one error.
@@ -127,7 +147,7 @@ impl<'a> Builder<'a> {
         self.end_without_brace();
     }
 
-    /// A function without braces runs to the next heading or the end of the file.
+    /// A function without braces runs to the next heading, or until its indentation ends.
     fn end_without_brace(&mut self) {
         let Some(outer) = self.outer.take() else { return };
         let draft = std::mem::replace(&mut self.draft, outer);

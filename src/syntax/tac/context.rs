@@ -196,7 +196,7 @@ impl<'s> Context<'_, 's> {
             "if" | "iftrue" | "if_true" | "ifnz" => Keyword::If,
             "iffalse" | "if_false" | "ifz" | "ifnot" => Keyword::IfFalse,
             "return" => Keyword::Return,
-            "exit" | "halt" | "stop" if next == Token::End => Keyword::Return,
+            "exit" | "halt" | "stop" | "end" if next == Token::End => Keyword::Return,
             "print" | "write" => Keyword::Print,
             "read" => Keyword::Read,
             "param" => Keyword::Param,

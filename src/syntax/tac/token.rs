@@ -3,6 +3,7 @@
 use logos::{FilterResult, Lexer, Logos};
 
 use crate::ir::Value;
+use crate::limits::NESTING;
 
 /// A token between its start and its end, as LALRPOP takes it.
 pub(super) type Spanned<'s> = (usize, Token<'s>, usize);
@@ -133,13 +134,13 @@ fn block_comment<'s>(lexer: &mut Lexer<'s, Token<'s>>) -> FilterResult<(), ()> {
 }
 
 /// Reads the tokens of one statement, and says whether the text had any left. A brace that
-/// encloses no set is a statement of its own.
+/// encloses no set is a statement of its own, and so is a heading like `f(a, b):`.
 pub(super) fn next_statement<'s>(
     lexer: &mut Lexer<'s, Token<'s>>,
     tokens: &mut Vec<Spanned<'s>>,
 ) -> bool {
     tokens.clear();
-    let mut in_set = false;
+    let (mut in_set, mut depth) = (false, 0_usize);
     loop {
         let before = lexer.clone();
         let token = match lexer.next() {
@@ -155,9 +156,14 @@ pub(super) fn next_statement<'s>(
             *lexer = before;
             return true;
         }
-        tokens.push((lexer.span().start, token, lexer.span().end));
+        // A statement that is already too deep will be refused, so the rest of it is not kept.
+        if depth <= NESTING {
+            tokens.push((lexer.span().start, token, lexer.span().end));
+            depth += usize::from(matches!(token, Token::Open | Token::OpenSquare));
+            depth = depth.saturating_sub(matches!(token, Token::Close | Token::CloseSquare).into());
+        }
         in_set &= token != Token::CloseBrace;
-        if alone {
+        if alone || matches!(tokens[..], [.., (_, Token::Close, _), (_, Token::Colon, _)]) {
             return true;
         }
     }
