@@ -5,9 +5,7 @@
 
 use super::{Analyzer, Chains};
 use crate::graph::LoopId;
-use crate::ir::{
-    BaseType, BlockId, Domain, Operand, Operator, Point, Rvalue, Unary, Value, Variable,
-};
+use crate::ir::{BlockId, Operand, Operator, Point, Rvalue, Unary, Value, Variable};
 
 /// A use that more definitions reach is taken for no constant, which keeps the work linear.
 const MOST_DEFINITIONS: usize = 32;
@@ -97,9 +95,7 @@ impl<'a> Constants<'a> {
         let (operand, c, d) = match *value {
             Rvalue::Copy(operand) => (operand, 1, 0),
             Rvalue::Unary(Unary::Negate, operand) => (operand, -1, 0),
-            Rvalue::Binary(binary, left, right)
-                if matches!(binary.domain, Domain::Any | Domain::Only(BaseType::Int)) =>
-            {
+            Rvalue::Binary(binary, left, right) if binary.takes_integers() => {
                 match (binary.operator, self.int(point, left), self.int(point, right)) {
                     (Operator::Add, _, Some(b)) => (left, 1, b),
                     (Operator::Add, Some(b), _) => (right, 1, b),

@@ -97,6 +97,9 @@ impl<'a> Machine<'a> {
     #[inline]
     fn step(&mut self, line: &'a Line<'a>) -> Result<Address, Stop> {
         let jump = line.target.unwrap_or(END);
+        if self.step_on_integers(line.instruction).is_some() {
+            return Ok(line.next);
+        }
         match line.instruction {
             Instruction::Call(call) | Instruction::Assign { value: Rvalue::Call(call), .. } => {
                 return self.call(line, call);
@@ -128,6 +131,34 @@ impl<'a> Machine<'a> {
             }
         }
         Ok(line.next)
+    }
+
+    /// Most of a run is integer arithmetic on plain variables. That is done here in registers,
+    /// about twice as fast; anything else, a failure included, is left to `step`.
+    #[inline]
+    fn step_on_integers(&mut self, instruction: &Instruction) -> Option<()> {
+        let Instruction::Assign { target, value, .. } = instruction else { return None };
+        let slots = &mut self.slots[self.frame.first_slot..];
+        let int = |operand: &Operand| match *operand {
+            Operand::Literal(Value::Int(n)) => Some(n),
+            Operand::Variable(it) if let Slot::Holds(Value::Int(n)) = slots[it.index()] => Some(n),
+            _ => None,
+        };
+        let result = match value {
+            Rvalue::Copy(operand) => Value::Int(int(operand)?),
+            Rvalue::Binary(binary, left, right) if binary.takes_integers() => {
+                binary.operator.on_ints(int(left)?, int(right)?).ok()?
+            }
+            _ => return None,
+        };
+        let slot =
+            Some(&mut slots[target.index()]).filter(|it| !matches!(it, Slot::InMemory(_)))?;
+        // Naming each kind lets the value be stored field by field, never copied through memory.
+        match result {
+            Value::Int(n) => *slot = Slot::Holds(Value::Int(n)),
+            _ => *slot = Slot::Holds(Value::Bool(result.is_true())),
+        }
+        Some(())
     }
 
     #[inline]

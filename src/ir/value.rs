@@ -230,6 +230,10 @@ impl Unary {
 }
 
 impl Binary {
+    pub(crate) fn takes_integers(self) -> bool {
+        matches!(self.domain, Domain::Any | Domain::Only(BaseType::Int))
+    }
+
     #[inline]
     pub(crate) fn apply(self, left: Value, right: Value) -> Outcome {
         use Value::{Bool, Char, Float, Int, Pointer};
@@ -282,8 +286,8 @@ impl Operator {
         }
     }
 
-    #[inline]
-    fn on_ints(self, a: i64, b: i64) -> Outcome {
+    #[inline(always)]
+    pub(crate) fn on_ints(self, a: i64, b: i64) -> Outcome {
         Ok(Value::Int(match self {
             Self::Add => a.wrapping_add(b),
             Self::Sub => a.wrapping_sub(b),
@@ -314,7 +318,7 @@ impl Operator {
     }
 
     /// `order` is `None` for values that have none, such as NaN.
-    #[inline]
+    #[inline(always)]
     fn on_order(self, order: Option<Ordering>) -> Outcome {
         Ok(Value::Bool(match self {
             Self::Lt => order.is_some_and(Ordering::is_lt),
