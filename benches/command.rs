@@ -33,7 +33,8 @@ fn main() {
     let all = ["--dump-reaching", "--dump-available", "--dump-live", "--summary"];
     let summary = ["--dump-reaching", "--summary"];
     println!(
-        "| shape | 20,000 blocks, ms | 200,000 blocks, ms | growth | growth with all three analyses |"
+        "| shape | 20,000 blocks, ms | 200,000 blocks, ms | growth | growth with \
+         all three analyses |"
     );
     println!("|---|--:|--:|--:|--:|");
     for (name, shape) in [

@@ -103,7 +103,8 @@ fn row(name: &str, cases: &[Case]) {
     let baseline = priority.min(round_robin);
     let blocks: usize = cases.iter().map(|case| case.graph.graph().node_count()).sum();
     println!(
-        "| {name} | {blocks} | {priority:.3} | {round_robin:.3} | {iterative:.3} | {regions:.3} | {:.2} | {:.2} |",
+        "| {name} | {blocks} | {priority:.3} | {round_robin:.3} | {iterative:.3} | \
+         {regions:.3} | {:.2} | {:.2} |",
         baseline / iterative,
         baseline / regions,
     );
@@ -112,7 +113,8 @@ fn row(name: &str, cases: &[Case]) {
 fn main() {
     println!("Times are in milliseconds. A ratio is the better baseline's time over ours.\n");
     println!(
-        "| input | blocks | priority | round-robin | our iterative | regions | iterative ratio | regions ratio |"
+        "| input | blocks | priority | round-robin | our iterative | regions | \
+         iterative ratio | regions ratio |"
     );
     println!("|---|--:|--:|--:|--:|--:|--:|--:|");
     let files: Vec<_> = std::env::args().skip(1).filter(|it| !it.starts_with("--")).collect();

@@ -126,7 +126,8 @@ impl Ranges<'_> {
                 Operator::Ne => {
                     let distance = bound.low.checked_sub(start.low)?;
                     (start.low, bound.low) == (start.high, bound.high)
-                        && matches!(updates[..], [only] if analyzer.is_on_every_trip(id, only.point.block))
+                        && updates.len() == 1
+                        && analyzer.is_on_every_trip(id, updates[0].point.block)
                         && loops.innermost(block) == Some(id)
                         && distance.checked_rem(trip)? == 0
                         && distance / trip > 0

@@ -117,7 +117,8 @@ pub struct Teaching {
     #[arg(long, value_name = "BLOCK", requires = "why")]
     at: Option<String>,
     /// Mark the sets in this file; a --dump flag says which analysis they are of
-    #[arg(long, value_name = "ANSWERS", value_hint = ValueHint::FilePath, conflicts_with_all = ["worksheet", "why", "explain"])]
+    #[arg(long, value_name = "ANSWERS", value_hint = ValueHint::FilePath)]
+    #[arg(conflicts_with_all = ["worksheet", "why", "explain"])]
     pub check: Option<PathBuf>,
     /// Print a blank form for --check
     #[arg(long, conflicts_with_all = ["why", "explain"])]

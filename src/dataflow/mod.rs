@@ -19,7 +19,8 @@
 //! let work = graph.add_node(Step::Work);
 //! let release = graph.add_node(Step::Unlock(1));
 //! let done = graph.add_node(Step::Work);
-//! for (from, to) in [(first, second), (second, work), (work, release), (release, work), (work, done)] {
+//! let edges = [(first, second), (second, work), (work, release), (release, work), (work, done)];
+//! for (from, to) in edges {
 //!     graph.add_edge(from, to, ());
 //! }
 //!

@@ -55,7 +55,7 @@ pub(super) struct Entry {
 }
 
 /// A tree of regions whose leaves are the reachable nodes.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Hierarchy {
     pub(super) regions: IndexVec<RegionId, Entry>,
     pub(super) subregions: Vec<RegionId>,

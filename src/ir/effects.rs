@@ -4,22 +4,22 @@
 use smallvec::SmallVec;
 
 use super::{
-    Address, Arguments, BaseType, Call, Condition, Domain, Function, Instruction, Operand,
-    Operator, Printed, Rvalue, Unary, Variable,
+    Address, Arguments, BaseType, Condition, Domain, Function, Instruction, Operand, Operator,
+    Printed, Rvalue, Unary, Variable,
 };
 use crate::index::IndexVec;
 
 /// Lists the operands of an instruction once, for both `&` and `&mut`.
 macro_rules! operand_walks {
-    ($of_value:ident, $of_instruction:ident, $($mutable:ident)?) => {
+    ($name:ident $(, $mutable:ident)?) => {
         impl Rvalue {
-            fn $of_value(& $($mutable)? self, visit: &mut impl FnMut(& $($mutable)? Operand)) {
+            fn $name(& $($mutable)? self, visit: &mut impl FnMut(& $($mutable)? Operand)) {
                 match self {
                     Self::Copy(only) | Self::Unary(_, only) | Self::Alloc(only) => visit(only),
                     Self::Binary(_, left, right) => [left, right].into_iter().for_each(visit),
                     Self::Load(Address { index: Some(index), .. }) => visit(index),
                     Self::Call(call) => {
-                        if let Call { arguments: Arguments::Listed(list), .. } = & $($mutable)? **call {
+                        if let Arguments::Listed(list) = & $($mutable)? call.arguments {
                             list.into_iter().for_each(visit);
                         }
                     }
@@ -30,12 +30,12 @@ macro_rules! operand_walks {
 
         impl Instruction {
             /// Visits each operand, left to right. The base of an address is not one.
-            pub(crate) fn $of_instruction(
+            pub(crate) fn $name(
                 & $($mutable)? self,
                 mut visit: impl FnMut(& $($mutable)? Operand),
             ) {
                 match self {
-                    Self::Assign { value, .. } => value.$of_value(&mut visit),
+                    Self::Assign { value, .. } => value.$name(&mut visit),
                     Self::Store(Address { index, .. }, value) => {
                         index.into_iter().chain([value]).for_each(visit);
                     }
@@ -64,8 +64,8 @@ macro_rules! operand_walks {
         }
     };
 }
-operand_walks!(visit_operands, visit_operands,);
-operand_walks!(visit_operands_mut, visit_operands_mut, mut);
+operand_walks!(visit_operands);
+operand_walks!(visit_operands_mut, mut);
 
 type Reads = SmallVec<[Variable; 4]>;
 

@@ -1,7 +1,7 @@
 //! Loop rotation: `while c { body }` becomes `if c { do { body } while c }`.
 //!
 //! Each jump back to the header becomes a copy of the header, which saves that jump on every trip.
-//! The old header is left as a guard, so code moved to the new preheader runs only if the body does.
+//! The old header is left as a guard, so a preheader now runs only if the body does.
 
 use super::{Outcome, Session};
 use crate::ir::{BlockId, Function, Instruction, Target};

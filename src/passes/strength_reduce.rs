@@ -57,7 +57,10 @@ pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome
                     .or_insert_with(|| introduce(&mut code, &constants, &induction, triple));
                 edits.set_value(function, point, Rvalue::Copy(s.into()));
                 let s = edits.name(function, s);
-                session.remark(function, point, || format!("becomes a copy of {s}, which is stepped with {name}: its triple is ({name}, {c}, {d})"));
+                session.remark(function, point, || {
+                    let reason = format!("its triple is ({name}, {c}, {d})");
+                    format!("becomes a copy of {s}, which is stepped with {name}: {reason}")
+                });
             }
         }
     }

@@ -171,7 +171,7 @@ pub fn write(program: &Program, request: &Request, out: &mut dyn Write) -> Resul
 /// Marks a student's gen, kill, IN and OUT, and writes the marks with their reasons.
 ///
 /// # Errors
-/// If `out` fails. A fault in `answers` itself is the inner error, and its spans refer to `answers`.
+/// If `out` fails. Faults in `answers` are the inner error, whose spans refer to that text.
 pub fn check(
     program: &Program,
     request: &Request,

@@ -6,7 +6,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::{Diagnostic, Errors, clipped, nearest};
 use crate::index::IndexVec;
-use crate::ir::{Block, BlockId, Function, Instruction, Span, Statement, Target};
+use crate::ir::{
+    Block, BlockId, Function, Instruction, Language, Span, Statement, Target, Type, numbered,
+};
 
 pub(super) struct Listing {
     pub function: Function,
@@ -42,7 +44,7 @@ impl Listing {
         self.statements.push(Statement::new(instruction, span));
     }
 
-    pub fn add_parameter(&mut self, name: &str, ty: Option<crate::ir::Type>, errors: &mut Errors) {
+    pub fn add_parameter(&mut self, name: &str, ty: Option<Type>, errors: &mut Errors) {
         if self.function.variables.get(name).is_some() {
             let message = format!("the parameter `{}` is listed twice", clipped(name));
             errors.add(Diagnostic::error(message).at(self.function.span));
@@ -80,6 +82,11 @@ impl Listing {
     pub fn finish(mut self, errors: &mut Errors) -> Function {
         let Some(targets) = self.resolve(errors) else { return self.function };
         let count = self.statements.len();
+        // Written out, a number would be no label, and `d1` could clash with a tag.
+        let has_tags = self.statements.iter().any(|it| it.tag.is_some());
+        let is_toy = self.function.language == Language::Tac;
+        let needs_prefix =
+            |name: &str| is_toy && is_number(name) || has_tags && numbered('d', name).is_some();
         let mut labels: Vec<_> = self.labels.iter().filter(|(_, label)| label.kept).collect();
         labels.sort_by_key(|(_, label)| label.position);
         let mut labels = labels.into_iter().peekable();
@@ -97,12 +104,10 @@ impl Listing {
             while let Some((name, label)) = labels.next_if(|(_, it)| it.position == position) {
                 let block = *current.insert(open(&mut blocks, label.span));
                 block_of[self.labels.get_index_of(name).expect("it is a label")] = block;
-                let written =
-                    if self.function.language == crate::ir::Language::Tac && is_number(name) {
-                        Some(format!("L{name}")).filter(|it| !self.labels.contains_key(it))
-                    } else {
-                        Some(name.clone())
-                    };
+                let written = match needs_prefix(name) {
+                    true => Some(format!("L{name}")).filter(|it| !self.labels.contains_key(it)),
+                    false => Some(name.clone()),
+                };
                 blocks[block].labels.extend(written);
             }
             let Some(statement) = statements.next() else { break };

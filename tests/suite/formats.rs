@@ -1,4 +1,4 @@
-//! Users' text stays text. `tests/outside/run` also gives these to Graphviz, pdflatex and a browser.
+//! Users' text stays text. `tests/outside/run` also gives these to the programs that read them.
 
 use crate::support::{ALL_SETS, json, sample, stdout};
 

@@ -54,7 +54,8 @@ fn growth_by_splitting() {
 
 #[test]
 fn depth_of_calls() {
-    let text = "function main(n) {\ncall down(n)\nprint n\n}\nfunction down(n) {\nif n == 1 goto EXIT\ncall down(n - 1)\n}";
+    let text = "function main(n) {\ncall down(n)\nprint n\n}\nfunction down(n) {\nif n == \
+         1 goto EXIT\ncall down(n - 1)\n}";
     assert_eq!(stdout(text, "--run -- 1000000"), "1000000\n");
     refuses(text, "--run -- 1000001", "limit of 1000000");
 }

@@ -63,6 +63,7 @@ fn labels() {
             "label L0:\nx = 1\ngoto L0",
         ],
     );
+    check("Ld1: d2: t1 = a + b\nif t1 goto Ld1\nd1: x = 1", &["d1: if a + b goto d1\nx = 1"]);
     check("L1: L3: x = 1\ngoto L1", &["L1:L3: x = 1\ngoto L3"]);
 }
 
@@ -171,11 +172,14 @@ fn input_and_output() {
 #[test]
 fn names() {
     check("T1 = _t0 + $1\nt1 = größe * 変数", &[]);
-    let words = "in out min end start exit label read print call param goto go to if then else not and or minus addr gen kill nop return function stop write";
+    let words = "in out min end start exit label read print call param goto go to if then \
+         else not and or minus addr gen kill nop return function stop write";
     for word in words.split(' ') {
         check(
             &format!(
-                "{word}: {word} = {word} + 1\nx = {word}\nx = {word} - 1\nx = y * {word}\n{word}[1] = {word}\nprint {word}\nread {word}\nif {word} goto {word}\nif x < {word} goto {word}\nreturn {word}"
+                "{word}: {word} = {word} + 1\nx = {word}\nx = {word} - 1\nx = y * \
+                 {word}\n{word}[1] = {word}\nprint {word}\nread {word}\nif {word} goto \
+                 {word}\nif x < {word} goto {word}\nreturn {word}"
             ),
             &[],
         );

@@ -36,7 +36,12 @@ fn names<'a>(subject: &'a Subject<'_>, blocks: impl IntoIterator<Item = BlockId>
 }
 
 fn place(subject: &Subject<'_>, point: Point) -> Value {
-    json!({"block": subject.names[point.block], "line": subject.line(point), "statement": subject.statement(point), "definition": subject.definition(point)})
+    json!({
+        "block": subject.names[point.block],
+        "line": subject.line(point),
+        "statement": subject.statement(point),
+        "definition": subject.definition(point),
+    })
 }
 
 impl Writer<'_> {
@@ -124,10 +129,23 @@ impl Writer<'_> {
                 }),
             )?;
             let cycles = structure::irreducible_cycles(subject).into_iter();
-            self.list("irreducible_cycles", cycles.map(|(cycle, entries)| json!({"cycle": names(subject, cycle), "entries": names(subject, entries)})))?;
+            let cycles =
+                cycles.map(|(cycle, entries)| (names(subject, cycle), names(subject, entries)));
+            self.list(
+                "irreducible_cycles",
+                cycles.map(|(cycle, entries)| {
+                    json!({
+                        "cycle": cycle,
+                        "entries": entries,
+                    })
+                }),
+            )?;
         }
         if request.shows(Dump::Intervals) {
-            let interval = |it: structure::Interval| json!({"nodes": names(subject, it.members), "successors": names(subject, it.successors)});
+            let interval = |it: structure::Interval| {
+                let successors = names(subject, it.successors);
+                json!({"nodes": names(subject, it.members), "successors": successors})
+            };
             self.list(
                 "intervals",
                 structure::partitions(subject)
@@ -141,10 +159,12 @@ impl Writer<'_> {
         if results.analysis == Analysis::Reaching {
             let definitions = results.facts().map(|fact| {
                 let variable = match &results.facts {
-                    Facts::Definitions(all) => Some(&subject.function.variables[all[fact].variable]),
+                    Facts::Definitions(all) => Some(all[fact].variable),
                     _ => None,
                 };
-                json!({"name": results.name(fact), "variable": variable, "line": results.point(fact).map(|it| subject.line(it))})
+                let variable = variable.map(|it| &subject.function.variables[it]);
+                let line = results.point(fact).map(|it| subject.line(it));
+                json!({"name": results.name(fact), "variable": variable, "line": line})
             });
             self.list("definitions", definitions)?;
         }
@@ -176,18 +196,28 @@ impl Writer<'_> {
             let nodes =
                 |nodes: &[Node]| nodes.iter().map(|&it| &regions.names[it]).collect::<Vec<_>>();
             let splits = plan.splitting().into_iter().flat_map(|it| &it.splits);
-            let splits = splits.map(|it| json!({"entries": nodes(&it.entries), "header": regions.names[it.header], "copies": nodes(&it.copies)}));
+            let splits = splits.map(|it| {
+                let (entries, copies) = (nodes(&it.entries), nodes(&it.copies));
+                json!({"entries": entries, "header": regions.names[it.header], "copies": copies})
+            });
             self.list(&format!("{prefix}splits"), splits)?;
-            self.list(&format!("{prefix}regions"), hierarchy.all().map(|id| json!({
-                "name": id.to_string(),
-                "kind": match hierarchy.region(id) {
-                    Region::Leaf(_) => "leaf",
-                    Region::Body(_) => "body",
-                    Region::Loop(_) => "loop",
-                },
-                "header": regions.header(id),
-                "subregions": hierarchy.subregions(id).iter().map(ToString::to_string).collect::<Vec<_>>(),
-            })))?;
+            let subregions =
+                |id| Value::from_iter(hierarchy.subregions(id).iter().map(ToString::to_string));
+            self.list(
+                &format!("{prefix}regions"),
+                hierarchy.all().map(|id| {
+                    json!({
+                        "name": id.to_string(),
+                        "kind": match hierarchy.region(id) {
+                            Region::Leaf(_) => "leaf",
+                            Region::Body(_) => "body",
+                            Region::Loop(_) => "loop",
+                        },
+                        "header": regions.header(id),
+                        "subregions": subregions(id),
+                    })
+                }),
+            )?;
         }
         Ok(())
     }
@@ -227,23 +257,36 @@ impl Writer<'_> {
             }
             let (entry, exit) =
                 if direction == Direction::Forward { ("in", "out") } else { ("out", "in") };
-            self.list(key, trace.passes.iter().map(|pass| {
-                let blocks = pass.iter().filter_map(|(node, flow)| {
-                    Some((subject.names.get(*node)?, json!({entry: members(results, flow.before), exit: members(results, flow.after)})))
-                });
-                Value::from_iter(blocks)
-            }))?;
+            self.list(
+                key,
+                trace.passes.iter().map(|pass| {
+                    let blocks = pass.iter().filter_map(|(node, flow)| {
+                        let [before, after] =
+                            [flow.before, flow.after].map(|it| members(results, it));
+                        Some((subject.names.get(*node)?, json!({entry: before, exit: after})))
+                    });
+                    Value::from_iter(blocks)
+                }),
+            )?;
         }
         self.close()
     }
 
     fn chains(&mut self, subject: &Subject<'_>) -> io::Result<()> {
         let links = chains::Links::new(subject);
-        let at = |point: Point| json!({"block": subject.names[point.block], "line": subject.line(point)});
+        let at = |it: Point| json!({"block": subject.names[it.block], "line": subject.line(it)});
         self.open(Some("chains"), '{')?;
-        self.list("uses", links.by_use().map(|(point, variable, origins)| json!({
-            "block": subject.names[point.block], "line": subject.line(point), "variable": variable, "definitions": origins,
-        })))?;
+        self.list(
+            "uses",
+            links.by_use().map(|(point, variable, origins)| {
+                json!({
+                    "block": subject.names[point.block],
+                            "line": subject.line(point),
+                            "variable": variable,
+                            "definitions": origins,
+                })
+            }),
+        )?;
         self.list("definitions", links.by_definition().map(|(point, uses)| json!({
             "name": subject.definition(point), "uses": Value::from_iter(uses.into_iter().map(at)),
         })))?;

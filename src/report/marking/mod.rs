@@ -99,7 +99,8 @@ pub(super) fn worksheet(
 ) -> io::Result<()> {
     writeln!(
         out,
-        "# Fill in each set, as {{d1, d2}}, as bits, or as {{}} if it is empty. Mark it with --check."
+        "# Fill in each set, as {{d1, d2}}, as bits, or as {{}} if it is empty. \
+         Mark it with --check."
     )?;
     for function in functions {
         let subject = Subject::new(function, request.solver);

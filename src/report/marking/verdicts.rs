@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::answers::{Answer, Paper};
 use super::{Mark, Score, Sheet, Verdict};
-use crate::analysis::{Analysis, Fact, Set};
+use crate::analysis::{Analysis, Fact, Facts, Set};
 use crate::dataflow::{Direction, Meet};
 use crate::ir::{BlockId, Point};
 use crate::report::sections::reasons::sentence;
@@ -90,7 +90,10 @@ impl Marker<'_> {
     /// Books differ on whether a block kills what it also generates or defines.
     fn mistakes(&self, (block, set): Entry, answer: &Answer) -> Vec<Fact> {
         let results = &self.paper.results;
-        let is_defined_here = |fact| matches!(&results.facts, crate::analysis::Facts::Definitions(all) if all[fact].point.block == block);
+        let is_defined_here = |fact| match &results.facts {
+            Facts::Definitions(all) => all[fact].point.block == block,
+            _ => false,
+        };
         let is_moot = |fact| {
             set == Set::Kill && (self.is_in((block, Set::Gen), fact) || is_defined_here(fact))
         };

@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 use super::document::visible;
 use super::picture::scene::{self, Scene};
 use super::picture::svg::{Drawing, STYLE};
-use super::render::html::Html;
+use super::render::html::{Html, left_out};
 use super::subject::{Regions, Subject};
 use super::{Request, sections};
 use crate::Error;
@@ -82,9 +82,7 @@ pub fn html(
             }
             body {
                 (toolbar(&views))
-                @if functions.len() > MOST_FUNCTIONS {
-                    p.omitted { "Left out: the functions after the first " (MOST_FUNCTIONS) ". The --function flag chooses one." }
-                }
+                @if functions.len() > MOST_FUNCTIONS { (left_out("functions", MOST_FUNCTIONS)) }
                 @for (position, view) in views.iter().enumerate() {
                     "\n" main.view hidden[position > 0] { (view.content) }
                 }
@@ -98,7 +96,9 @@ pub fn html(
 fn toolbar(views: &[View]) -> Markup {
     html! {
         header {
-            select #view aria-label="What to show" { @for view in views { option { (visible(&view.name)) } } }
+            select #view aria-label="What to show" {
+                @for view in views { option { (visible(&view.name)) } }
+            }
             button #back type="button" title="Left arrow" { "← Back" }
             button #next type="button" title="Right arrow" { "Next →" }
             output #position {}
@@ -141,14 +141,12 @@ fn analysis_view(
     Ok(html! {
         section.source aria-label="Source" { (listing(subject, source)) }
         section.graph aria-label="Flow graph" data-blocks=(blocks) {
-            nav { @for (key, label, _) in &figures { button type="button" data-show=(key) { (label) } } }
-            @if splits > MOST_SPLITS { p.omitted { "Left out: the pictures of the splits after the first " (MOST_SPLITS) "." } }
+            nav {
+                @for (key, label, _) in &figures { button data-show=(key) { (label) } }
+            }
+            @if splits > MOST_SPLITS { (left_out("pictures of the splits", MOST_SPLITS)) }
             @for ((key, label, _), drawing) in figures.iter().zip(&drawings) {
-                figure data-figure=(key) hidden[key != "plain"] {
-                    svg.picture role="img" aria-label=(label) width=(drawing.width) height=(drawing.height)
-                        style={ "min-width:" ((drawing.width * 0.6).round()) "px" }
-                        viewBox={ "0 0 " (drawing.width) " " (drawing.height) } { (drawing.content) }
-                }
+                figure data-figure=(key) hidden[key != "plain"] { (drawing.inline(label)) }
             }
         }
         section.working aria-label="Worked solution" { (PreEscaped(working.text)) }
@@ -174,7 +172,13 @@ fn blocks(subject: &Subject<'_>, results: &Results, regions: Option<&Regions<'_>
             .map(|it| subject.line(it.0))
             .take(MOST_LINES)
             .collect();
-        json!({"node": node.index(), "name": visible(name), "lines": lines, "in": input, "out": output})
+        json!({
+            "node": node.index(),
+            "name": visible(name),
+            "lines": lines,
+            "in": input,
+            "out": output,
+        })
     };
     let mut drawn: Vec<_> =
         subject.analyzer.search().order.iter().copied().take(MOST_BLOCKS).collect();
@@ -210,8 +214,12 @@ fn listing(subject: &Subject<'_>, source: &Source) -> Markup {
         @for line in (first..=last).take(MOST_LINES) {
             @let text = &source.text()[source.line(line)];
             @let shown = &text[..text.floor_char_boundary(400)];
-            div data-line=(line) { span.number { (line) } (visible(&shown.replace('\t', "    "))) @if shown != text { "…" } }
+            div data-line=(line) {
+                span.number { (line) }
+                (visible(&shown.replace('\t', "    ")))
+                @if shown != text { "…" }
+            }
         }
-        @if (last - first) as usize >= MOST_LINES { p.omitted { "Left out: the lines after the first " (MOST_LINES) "." } }
+        @if (last - first) as usize >= MOST_LINES { (left_out("lines", MOST_LINES)) }
     }
 }

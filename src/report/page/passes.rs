@@ -8,6 +8,7 @@ use crate::ir::{Language, Program};
 use crate::passes::{Pass, Remark};
 use crate::report::Request;
 use crate::report::document::visible;
+use crate::report::render::html::left_out;
 use crate::syntax::Syntax;
 
 /// The program as one pass left it, or as it was before any.
@@ -49,10 +50,14 @@ pub(super) fn view(stages: &[Stage]) -> Option<View> {
     changes().next()?;
     let content = html! {
         section.source aria-label="Before" {
-            @for (n, (pass, before, after)) in changes() { (figure(n, &format!("Before {}", pass.name()), before, after, "removed")) }
+            @for (n, (pass, before, after)) in changes() {
+                (figure(n, &format!("Before {}", pass.name()), before, after, "removed"))
+            }
         }
         section.source aria-label="After" {
-            @for (n, (pass, before, after)) in changes() { (figure(n, &format!("After {}", pass.name()), after, before, "added")) }
+            @for (n, (pass, before, after)) in changes() {
+                (figure(n, &format!("After {}", pass.name()), after, before, "added"))
+            }
         }
         section.working aria-label="Passes" {
             h2 { "Passes" }
@@ -60,8 +65,10 @@ pub(super) fn view(stages: &[Stage]) -> Option<View> {
                 tr data-step={ "pass-" (n) } {
                     td.name { (pass.name()) }
                     td {
-                        @for remark in &after.remarks { div { "Line " (remark.span.line) ": " (visible(&remark.message)) } }
-                        @if after.remarks.is_empty() { @if before.lines == after.lines { "No change." } @else { (pass.summary()) "." } }
+                        @for remark in &after.remarks {
+                            div { "Line " (remark.span.line) ": " (visible(&remark.message)) }
+                        }
+                        @if before.lines == after.lines { "No change." }
                     }
                 }
             } } }
@@ -81,7 +88,7 @@ fn figure(n: usize, title: &str, stage: &Stage, other: &Stage, class: &str) -> M
         figure data-figure={ "pass-" (n) } hidden[n > 0] {
             h3 { (title) }
             @for line in &stage.lines { div class=[(!is_shared(line)).then_some(class)] { (line) } }
-            @if stage.is_cut { p.omitted { "Left out: the lines and remarks after the first " (MOST_LINES) "." } }
+            @if stage.is_cut { (left_out("lines and remarks", MOST_LINES)) }
         }
     }
 }

@@ -9,7 +9,8 @@ pub(super) fn write(scenes: impl Iterator<Item = Scene>, out: &mut dyn Write) ->
     writeln!(out, "digraph program {{")?;
     writeln!(
         out,
-        "  graph [fontname=\"Courier\", labeljust=l];\n  node [fontname=\"Courier\", shape=box, style=filled, fillcolor=white];"
+        "  graph [fontname=\"Courier\", labeljust=l];\n  node \
+         [fontname=\"Courier\", shape=box, style=filled, fillcolor=white];"
     )?;
     for (function, scene) in scenes.enumerate() {
         let caption = [&scene.title].into_iter().chain(&scene.omissions);

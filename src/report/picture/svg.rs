@@ -68,14 +68,25 @@ impl Drawing {
             content,
         })
     }
+
+    /// The picture as an element of a page, which may shrink it, but not past reading.
+    pub fn inline(&self, label: &str) -> Markup {
+        let Self { width, height, content } = self;
+        html! {
+            svg.picture role="img" aria-label=(label) width=(width) height=(height)
+                style={ "min-width:" ((width * 0.6).round()) "px" }
+                viewBox={ "0 0 " (width) " " (height) } { (content) }
+        }
+    }
 }
 
 fn contents(scene: &Scene, layout: &Layout) -> Markup {
     html! {
         @for (frame, at) in scene.frames.iter().zip(layout.frames.iter()) {
             "\n"
-            g class=(if frame.is_loop { "region loop" } else { "region body" }) data-region=(frame.region.index()) {
-                title { (frame.region) (if frame.is_loop { ", a loop region" } else { ", a body region" }) }
+            @let kind = if frame.is_loop { "loop" } else { "body" };
+            g class={ "region " (kind) } data-region=(frame.region.index()) {
+                title { (frame.region) ", a " (kind) " region" }
                 (rectangle(*at, 8.0))
                 @let name = frame.region.to_string();
                 text x=(px(free_place(*at, &name, &layout.arrows))) y=(px(at.y + 12.0)) { (name) }
@@ -92,7 +103,9 @@ fn contents(scene: &Scene, layout: &Layout) -> Markup {
                 polygon points=(points(&arrowhead(corners))) {}
             }
         }
-        @for (shape, at) in scene.shapes.iter().zip(layout.shapes.iter()) { "\n" (block(shape, *at)) }
+        @for (shape, at) in scene.shapes.iter().zip(layout.shapes.iter()) {
+            "\n" (block(shape, *at))
+        }
     }
 }
 
@@ -123,13 +136,15 @@ fn block(shape: &Shape, at: Rect) -> Markup {
         Role::Copy => "node copy",
         Role::Unreachable => "node unreachable",
     };
+    let (node, leaf) = (shape.node.map(Idx::index), shape.leaf.map(Idx::index));
+    let middle = px(at.x + at.width / 2.0);
     let baseline = |line: usize| px(at.y + LINE * (line + 1) as f64 + 1.0);
     let (left, divider) = (px(at.x + PADDING), at.x + code_width(shape));
     html! {
-        g class=(class) data-node=[shape.node.map(|it| it.index())] data-region=[shape.leaf.map(Idx::index)] {
+        g class=(class) data-node=[node] data-region=[leaf] {
             (rectangle(at, if shape.role == Role::Terminal { 13.0 } else { 2.0 }))
             @if shape.role == Role::Terminal && shape.leaf.is_none() {
-                text.name x=(px(at.x + at.width / 2.0)) y=(baseline(0)) text-anchor="middle" { (shape.title) }
+                text.name x=(middle) y=(baseline(0)) text-anchor="middle" { (shape.title) }
             } @else {
                 text.name x=(left) y=(baseline(0)) { (shape.title) }
             }
@@ -143,14 +158,17 @@ fn block(shape: &Shape, at: Rect) -> Markup {
                 line x1=(px(divider)) y1=(px(at.y)) x2=(px(divider)) y2=(px(at.y + at.height)) {}
             }
             @for (line, set) in shape.sets.iter().enumerate() {
-                text.sets x=(px(divider + PADDING)) y=(baseline(line)) xml:space="preserve" { (set) }
+                text.sets x=(px(divider + PADDING)) y=(baseline(line)) xml:space="preserve" {
+                    (set)
+                }
             }
         }
     }
 }
 
 fn rectangle(at: Rect, radius: f64) -> Markup {
-    html! { rect x=(px(at.x)) y=(px(at.y)) width=(px(at.width)) height=(px(at.height)) rx=(radius) {} }
+    let [x, y, width, height] = [at.x, at.y, at.width, at.height].map(px);
+    html! { rect x=(x) y=(y) width=(width) height=(height) rx=(radius) {} }
 }
 
 fn points(corners: &[Point]) -> String {
@@ -172,7 +190,8 @@ pub(super) fn standalone(drawings: &[Drawing]) -> String {
     let height = drawings.iter().map(|it| it.height).sum::<f64>().max(1.0);
     let tops = drawings.iter().scan(0.0, |top, it| Some(std::mem::replace(top, *top + it.height)));
     html! {
-        svg.picture xmlns="http://www.w3.org/2000/svg" width=(width) height=(height) viewBox={ "0 0 " (width) " " (height) } {
+        svg.picture xmlns="http://www.w3.org/2000/svg" width=(width) height=(height)
+            viewBox={ "0 0 " (width) " " (height) } {
             style { "\n" (PreEscaped(STYLE)) }
             rect width=(width) height=(height) fill="#fff" {}
             @for (drawing, top) in drawings.iter().zip(tops) {

@@ -28,7 +28,8 @@ impl Html {
 
 impl Document for Html {
     fn heading(&mut self, level: Level, text: &str) -> io::Result<()> {
-        self.add(html! { @if level == Level::Step { h3 { (visible(text)) } } @else { h2 { (visible(text)) } } })
+        let text = visible(text);
+        self.add(html! { @if level == Level::Step { h3 { (text) } } @else { h2 { (text) } } })
     }
 
     fn paragraph(&mut self, text: &str) -> io::Result<()> {
@@ -48,11 +49,14 @@ impl Document for Html {
                 thead { tr { @for title in columns { th { (title) } } } }
                 tbody { @for row in shown { (row) } }
             }
-            @if rows.next().is_some() {
-                p.omitted { "Left out: the rows after the first " (room) ". The --explain flag prints them all." }
-            }
+            @if rows.next().is_some() { (left_out("rows", room)) }
         })
     }
+}
+
+/// Says what a large result is shown without.
+pub(in crate::report) fn left_out(what: &str, shown: usize) -> Markup {
+    html! { p.omitted { "Left out: the " (what) " after the first " (shown) "." } }
 }
 
 fn row(row: &Row<'_>) -> Markup {
@@ -75,7 +79,9 @@ fn cell(cell: &Cell<'_>) -> Markup {
         Cell::Set(names) => html! { td.set {
             @if names.is_empty() { "∅" }
             @for name in names.iter().take(MOST_MEMBERS) { (fact(name)) " " }
-            @if names.len() > MOST_MEMBERS { span.omitted { (names.len() - MOST_MEMBERS) " more left out" } }
+            @if names.len() > MOST_MEMBERS {
+                span.omitted { (names.len() - MOST_MEMBERS) " more left out" }
+            }
         } },
     }
 }

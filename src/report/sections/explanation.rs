@@ -39,25 +39,47 @@ pub(in crate::report) fn explain(
     sets.table(document, &[Set::Gen, Set::Kill])?;
 
     match (&results.trace, solver) {
-        (None, _) => document.paragraph("The working is left out, since the function is too large. The --explain flag prints it.")?,
+        (None, _) => document.paragraph(
+            "The working is left out, since the function is too large. The --explain \
+             flag prints it.",
+        )?,
         (Some(trace), Solver::Iterative) => {
             step(document, "Iteration", &iteration(analysis))?;
             passes(document, &sets, trace)?;
         }
         (Some(_), _) => {
             let Some(working) = Working::new(&sets) else { return Ok(()) };
-            let reversed = if analysis.direction() == Direction::Backward { "Facts flow backward, so these are regions of the reversed flow graph, which is entered at EXIT. " } else { "" };
+            let reversed = if analysis.direction() == Direction::Backward {
+                "Facts flow backward, so these are regions of the reversed flow graph, \
+                 which is entered at EXIT. "
+            } else {
+                ""
+            };
             step(document, "Regions", &format!("{reversed}{}", hierarchy(solver)))?;
             regions::splits(document, &working.regions)?;
             regions::hierarchy(document, &working.regions)?;
 
-            let text = format!("For a leaf R of a block B, f[R,{entry}[B]] = I and f[R,{exit}[B]] = f[B]. The others follow from the smallest region up. {}", algebra(analysis.meet()));
+            let text = format!(
+                "For a leaf R of a block B, f[R,{entry}[B]] = I and f[R,{exit}[B]] = f[B]. \
+                 The others follow from the smallest region up. {}",
+                algebra(analysis.meet())
+            );
             step(document, "Transfer functions, bottom-up", &text)?;
             working.functions(document)?;
-            step(document, "Values, top-down", "From the largest region down, each value takes one application of a function.")?;
+            step(
+                document,
+                "Values, top-down",
+                "From the largest region down, each value takes one application of a \
+                 function.",
+            )?;
             working.values(document)?;
             if working.regions.plan.copies() > 0 {
-                step(document, "Merging the copies", "A copy's value tells of the paths through that copy alone, so it may be sharper. The block's value is their meet.")?;
+                step(
+                    document,
+                    "Merging the copies",
+                    "A copy's value tells of the paths through that copy alone, so it may be \
+                     sharper. The block's value is their meet.",
+                )?;
                 working.merges(document)?;
             }
         }
@@ -78,13 +100,16 @@ fn method(solver: Solver) -> &'static str {
 fn meaning(results: &Results) -> &'static str {
     match results.facts {
         Facts::Definitions(_) => {
-            "A block generates its last definition of each variable, and kills every other definition of those variables."
+            "A block generates its last definition of each variable, and kills every \
+             other definition of those variables."
         }
         Facts::Expressions(_) => {
-            "A block generates the expressions that it computes and does not spoil afterwards, and kills the others whose operands it may change."
+            "A block generates the expressions that it computes and does not spoil \
+             afterwards, and kills the others whose operands it may change."
         }
         Facts::Variables(_) => {
-            "A block generates the variables that it reads before assigning them, and kills the others that it assigns."
+            "A block generates the variables that it reads before assigning them, and \
+             kills the others that it assigns."
         }
         Facts::Given(_) => "The blocks state their sets.",
     }
@@ -93,13 +118,17 @@ fn meaning(results: &Results) -> &'static str {
 fn hierarchy(solver: Solver) -> &'static str {
     match solver {
         Solver::T1T2 => {
-            "Each block is a leaf. T2 joins a region to its only predecessor, and T1 takes in the edges from a region to itself, until one region is left."
+            "Each block is a leaf. T2 joins a region to its only predecessor, and T1 \
+             takes in the edges from a region to itself, until one region is left."
         }
         Solver::Intervals => {
-            "Each block is a leaf. Each interval of each derived graph is a region, and the edges back to its header make a loop region around it."
+            "Each block is a leaf. Each interval of each derived graph is a region, and \
+             the edges back to its header make a loop region around it."
         }
         _ => {
-            "Each block is a leaf. From the inside out, each natural loop gives a body region, without its back edges, and a loop region, with them. Last comes the whole graph, unless it is itself a loop."
+            "Each block is a leaf. From the inside out, each natural loop gives a body \
+             region, without its back edges, and a loop region, with them. Last comes \
+             the whole graph, unless it is itself a loop."
         }
     }
 }
@@ -110,7 +139,8 @@ fn algebra(meet: Meet) -> String {
         Meet::Intersection => ('∩', '∪', "empties gen and keeps kill"),
     };
     format!(
-        "f2 ∘ f1 has gen2 ∪ (gen1 − kill2) and kill2 ∪ (kill1 − gen2). f1 ∧ f2 has gen1 {of_gen} gen2 and kill1 {of_kill} kill2. The closure f* {closure}."
+        "f2 ∘ f1 has gen2 ∪ (gen1 − kill2) and kill2 ∪ (kill1 − gen2). f1 ∧ f2 has \
+         gen1 {of_gen} gen2 and kill1 {of_kill} kill2. The closure f* {closure}."
     )
 }
 
@@ -126,6 +156,8 @@ fn iteration(analysis: Analysis) -> String {
         Direction::Backward => ("reverse postorder of the reversed graph", "successors"),
     };
     format!(
-        "Every {exit} starts {start}. A pass takes the blocks in {order}: {entry}[B] is the {meet} of {exit} over B's {neighbours}, and {exit}[B] = f[B]({entry}[B])."
+        "Every {exit} starts {start}. A pass takes the blocks in {order}: \
+         {entry}[B] is the {meet} of {exit} over B's {neighbours}, and {exit}[B] = \
+         f[B]({entry}[B])."
     )
 }

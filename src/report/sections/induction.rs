@@ -45,7 +45,8 @@ pub(in crate::report) fn reason(subject: &Subject<'_>, rejection: Rejection) -> 
         }
         Rejection::OutsideDefinition { through, origin: Origin::Entry } => {
             format!(
-                "condition 2 fails: the value that {} has outside the loop reaches it from the entry",
+                "condition 2 fails: the value that {} has outside the loop reaches it from \
+                 the entry",
                 name(through)
             )
         }

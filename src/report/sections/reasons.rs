@@ -56,10 +56,12 @@ pub(in crate::report) fn sentence(
                     format!("After {it}, nothing on the path {path} kills {fact}.")
                 }
                 (Analysis::Available, Some(it)) => format!(
-                    "On the path ENTRY → {path}, {it} kills {fact}, and nothing computes it afterwards."
+                    "On the path ENTRY → {path}, {it} kills {fact}, and nothing computes \
+                     it afterwards."
                 ),
                 (Analysis::Live, Some(it)) => format!(
-                    "The path {path} comes to {it}, which may read {fact}, without assigning it first."
+                    "The path {path} comes to {it}, which may read {fact}, without \
+                     assigning it first."
                 ),
             }
         }
@@ -67,7 +69,8 @@ pub(in crate::report) fn sentence(
             let statements = points.iter().copied().map(cite).collect::<Vec<_>>().join(" or ");
             match (results.analysis, points.is_empty()) {
                 (Analysis::Available, _) => format!(
-                    "Every path from ENTRY to {block} computes {fact}, at {statements}, and does not kill it afterwards."
+                    "Every path from ENTRY to {block} computes {fact}, at {statements}, \
+                     and does not kill it afterwards."
                 ),
                 (Analysis::Reaching, true) => {
                     format!("No path from ENTRY passes {fact} and then comes to {block}.")

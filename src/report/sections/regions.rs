@@ -27,7 +27,8 @@ pub(super) fn outcome(plan: &Plan, direction: Direction) -> Option<String> {
     if plan.iterates() {
         let tangles = counted(splitting.left.len(), "tangle");
         text += &format!(
-            " The splitting budget ran out, which left {tangles} to be solved by iteration over transfer functions. The result is exact."
+            " The splitting budget ran out, which left {tangles} to be solved by \
+             iteration over transfer functions. The result is exact."
         );
     }
     Some(text)
@@ -43,7 +44,11 @@ pub(super) fn splits(document: &mut dyn Document, regions: &Regions<'_>) -> io::
     if splitting.splits.is_empty() {
         return Ok(());
     }
-    document.paragraph("In a cycle with several entries the heaviest entry stays, as the header. What can be reached without passing it is copied, and the edges from outside go to the copies.")?;
+    document.paragraph(
+        "In a cycle with several entries the heaviest entry stays, as the header. \
+         What can be reached without passing it is copied, and the edges from \
+         outside go to the copies.",
+    )?;
     let rows = (1..).zip(&splitting.splits).map(|(count, split)| {
         let cells = [
             Cell::name(count),

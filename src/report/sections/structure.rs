@@ -95,7 +95,10 @@ pub(super) fn loops(document: &mut dyn Document, subject: &Subject<'_>) -> io::R
     if loops.is_reducible() {
         return document.paragraph("The flow graph is reducible.");
     }
-    document.paragraph("The flow graph is irreducible. These cycles have several entries, so they are no natural loops; a block stands for itself and those it dominates.")?;
+    document.paragraph(
+        "The flow graph is irreducible. These cycles have several entries, so they \
+         are no natural loops; a block stands for itself and those it dominates.",
+    )?;
     let rows = irreducible_cycles(subject)
         .into_iter()
         .map(|(cycle, entries)| Row::of([cycle, entries].map(|it| Cell::Prose(subject.list(it)))));
@@ -144,7 +147,10 @@ pub(in crate::report) fn partitions(
 
 pub(super) fn intervals(document: &mut dyn Document, subject: &Subject<'_>) -> io::Result<()> {
     document.heading(Level::Section, "Intervals")?;
-    document.paragraph("Each interval of one graph is a node of the next, and goes by the name of its header there.")?;
+    document.paragraph(
+        "Each interval of one graph is a node of the next, and goes by the name of \
+         its header there.",
+    )?;
     let (mut partitions, mut nodes) = (partitions(subject).enumerate().peekable(), 0);
     while let Some((level, partition)) = partitions.next() {
         let role = match (level, partitions.peek()) {

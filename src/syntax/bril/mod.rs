@@ -10,7 +10,7 @@ mod text;
 mod write;
 
 lalrpop_util::lalrpop_mod!(
-    #[allow(clippy::all)]
+    #[allow(clippy::all, unused_imports)]
     grammar,
     "/bril.rs"
 );

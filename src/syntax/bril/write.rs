@@ -124,7 +124,10 @@ pub(in crate::syntax) fn write_json(program: &Program, out: &mut dyn Write) -> i
     for (position, function) in program.functions.iter().enumerate() {
         write!(out, "{}\n  {{\"name\":{}", comma(position), json!(function.name))?;
         if !function.parameters.is_empty() {
-            let parameter = |&(name, ty): &(_, Option<Type>)| json!({"name": &function.variables[name], "type": ty.map(type_json)});
+            let parameter = |&(variable, ty): &(_, Option<Type>)| {
+                let name = &function.variables[variable];
+                json!({"name": name, "type": ty.map(type_json)})
+            };
             write!(
                 out,
                 ",\"args\":{}",

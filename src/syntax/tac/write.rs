@@ -24,10 +24,7 @@ pub(in crate::syntax) fn write(program: &Program, out: &mut dyn Write) -> io::Re
                 writeln!(out, "{label}:")?;
             }
             for (point, statement) in function.statements_of(id) {
-                // A label that is spelled like the tag serves as both.
-                let tag =
-                    statement.tag.map(|n| format!("d{n}")).filter(|it| !block.labels.contains(it));
-                let tag = tag.map_or(String::new(), |tag| tag + ": ");
+                let tag = statement.tag.map_or(String::new(), |number| format!("d{number}: "));
                 writeln!(out, "    {tag}{}", printer.statement(point))?;
             }
         }

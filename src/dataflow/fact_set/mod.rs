@@ -7,21 +7,22 @@
 //!
 //! Recursion here goes no deeper than the height, which is at most 6.
 
+mod combine;
+mod compact;
+
 use std::ops::Range;
 
 use bitvec::array::BitArray;
 use bitvec::order::Lsb0;
-use wide::{u32x4, u32x16};
+pub(super) use compact::Watermark;
 
 const CHUNK_BITS: usize = 512;
 const WORD_BITS: usize = u32::BITS as usize;
 const WORDS: usize = CHUNK_BITS / WORD_BITS;
 const FANOUT: usize = 16;
-/// Fewer nodes than this fit in a cache, and are not worth compacting.
-const COMPACT_FROM: usize = 1 << 11;
 
-/// bitvec's own `|` and `==` are many times slower than a loop over the words, so operations on
-/// whole chunks go through `data`.
+/// bitvec's own `|` and `==` are many times slower than work on whole words, so operations on
+/// chunks go through `data`.
 type Chunk = BitArray<[u32; WORDS], Lsb0>;
 type Branch = [FactSet; FANOUT];
 
@@ -52,62 +53,6 @@ pub(crate) struct Store {
     survivors: usize,
 }
 
-/// The size of a store at some moment.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Watermark {
-    chunks: usize,
-    branches: usize,
-}
-
-/// A bitwise operation on three sets, whose result is mostly the first.
-trait Operation {
-    fn words(x: u32x16, y: u32x16, z: u32x16) -> u32x16;
-    /// The result, if the handles alone tell it.
-    fn shortcut(x: FactSet, y: FactSet, z: FactSet) -> Option<FactSet>;
-    /// Which children of three branches surely give the child of `x`, all tested at once.
-    fn unchanged(x: u32x16, y: u32x16, z: u32x16) -> u32x16;
-}
-
-/// y ∪ (x − z).
-struct Update;
-/// x ∩ y.
-struct Intersection;
-
-impl Operation for Update {
-    fn words(x: u32x16, y: u32x16, z: u32x16) -> u32x16 {
-        y | (x & !z)
-    }
-    fn shortcut(x: FactSet, y: FactSet, z: FactSet) -> Option<FactSet> {
-        let (empty, full) = (FactSet::EMPTY, FactSet::FULL);
-        let is_x = z.is(empty) & (y.is(empty) | x.is(full));
-        let is_y = x.is(empty) | x.is(y) | z.is(full) | y.is(full);
-        (is_x | is_y).then_some(if is_x { x } else { y })
-    }
-    fn unchanged(x: u32x16, y: u32x16, z: u32x16) -> u32x16 {
-        (y | z).simd_eq(u32x16::ZERO) | x.simd_eq(y)
-    }
-}
-
-impl Operation for Intersection {
-    fn words(x: u32x16, y: u32x16, _: u32x16) -> u32x16 {
-        x & y
-    }
-    fn shortcut(x: FactSet, y: FactSet, _: FactSet) -> Option<FactSet> {
-        let (empty, full) = (FactSet::EMPTY, FactSet::FULL);
-        let is_x = x.is(empty) | y.is(full) | x.is(y);
-        (is_x | y.is(empty) | x.is(full)).then_some(if is_x { x } else { y })
-    }
-    fn unchanged(x: u32x16, y: u32x16, _: u32x16) -> u32x16 {
-        x.simd_eq(u32x16::ZERO) | x.simd_eq(y)
-    }
-}
-
-#[inline]
-fn is_zero(words: u32x16) -> bool {
-    let [a, b, c, d]: [u32x4; 4] = wide::bytemuck::cast(words);
-    (a | b | c | d).simd_eq(u32x4::ZERO).all()
-}
-
 /// The number of facts under a node of this height.
 fn width(height: u32) -> usize {
     CHUNK_BITS << (FANOUT.ilog2() * height)
@@ -122,86 +67,6 @@ impl Store {
             facts,
             survivors: 0,
         }
-    }
-
-    /// `add` ∪ (`set` − `remove`).
-    #[inline]
-    pub fn update(&mut self, set: FactSet, add: FactSet, remove: FactSet) -> FactSet {
-        self.combine::<Update>(self.height, set, add, remove)
-    }
-
-    #[inline]
-    pub fn union(&mut self, x: FactSet, y: FactSet) -> FactSet {
-        self.update(x, y, FactSet::EMPTY)
-    }
-
-    pub fn difference(&mut self, x: FactSet, y: FactSet) -> FactSet {
-        self.update(x, FactSet::EMPTY, y)
-    }
-
-    #[inline]
-    pub fn intersection(&mut self, x: FactSet, y: FactSet) -> FactSet {
-        self.combine::<Intersection>(self.height, x, y, FactSet::EMPTY)
-    }
-
-    #[inline]
-    fn combine<O: Operation>(
-        &mut self,
-        height: u32,
-        x: FactSet,
-        y: FactSet,
-        z: FactSet,
-    ) -> FactSet {
-        match O::shortcut(x, y, z) {
-            Some(result) => result,
-            None if height == 0 => self.combine_chunks::<O>(x, y, z),
-            None => self.combine_branches::<O>(height, x, y, z),
-        }
-    }
-
-    #[inline]
-    fn combine_chunks<O: Operation>(&mut self, x: FactSet, y: FactSet, z: FactSet) -> FactSet {
-        let words = |set: FactSet| u32x16::from_array(self.chunks[set.0 as usize].data);
-        let (a, b) = (words(x), words(y));
-        let result = O::words(a, b, words(z));
-        if is_zero(result ^ a) {
-            x
-        } else if is_zero(result ^ b) {
-            y
-        } else {
-            self.add_chunk(Chunk::new(result.to_array()))
-        }
-    }
-
-    fn combine_branches<O: Operation>(
-        &mut self,
-        height: u32,
-        x: FactSet,
-        y: FactSet,
-        z: FactSet,
-    ) -> FactSet {
-        let lanes =
-            |set: FactSet| u32x16::from_array(self.branches[set.0 as usize].map(|child| child.0));
-        let mut pending = !O::unchanged(lanes(x), lanes(y), lanes(z)).to_bitmask() as u16;
-        let (copy, mut changed) = (self.add_branch(self.branches[x.0 as usize]), false);
-        while pending != 0 {
-            let n = pending.trailing_zeros() as usize;
-            pending &= pending - 1;
-            let child = |set: FactSet| self.branches[set.0 as usize][n];
-            let (a, b, c) = (child(x), child(y), child(z));
-            // Combining two chunks costs less than guessing wrongly whether it is needed.
-            let combined = match height {
-                1 => self.combine_chunks::<O>(a, b, c),
-                _ => self.combine::<O>(height - 1, a, b, c),
-            };
-            changed |= !combined.is(a);
-            self.branches[copy.0 as usize][n] = combined;
-        }
-        if changed {
-            return copy;
-        }
-        self.branches.truncate(copy.0 as usize);
-        x
     }
 
     #[inline]
@@ -346,63 +211,6 @@ impl Store {
                 *known[at].insert(len)
             }),
         }
-    }
-
-    pub(super) fn watermark(&self) -> Watermark {
-        Watermark { chunks: self.chunks.len(), branches: self.branches.len() }
-    }
-
-    /// Drops the nodes made since `from` that `live` does not need, if there are enough of them to
-    /// pay for the work.
-    pub(super) fn compact<'a>(
-        &mut self,
-        from: Watermark,
-        live: impl Iterator<Item = &'a mut FactSet>,
-    ) {
-        let made = self.chunks.len() - from.chunks + self.branches.len() - from.branches;
-        if made > COMPACT_FROM + 4 * self.survivors + live.size_hint().0 {
-            self.keep_only(from, live);
-        }
-    }
-
-    fn keep_only<'a>(&mut self, from: Watermark, live: impl Iterator<Item = &'a mut FactSet>) {
-        let moved = [self.chunks.len() - from.chunks, self.branches.len() - from.branches]
-            .map(|len| vec![0; len]);
-        let mut kept = Survivors { chunks: Vec::new(), branches: Vec::new(), from, moved };
-        live.for_each(|set| *set = kept.rescue(self, self.height, *set));
-        self.survivors = kept.chunks.len() + kept.branches.len();
-        self.chunks.splice(from.chunks.., kept.chunks);
-        self.branches.splice(from.branches.., kept.branches);
-    }
-}
-
-/// The nodes that will take the place of those made since `from`.
-struct Survivors {
-    chunks: Vec<Chunk>,
-    branches: Vec<Branch>,
-    from: Watermark,
-    /// For the chunks and for the branches made since then, the new handle, or 0.
-    moved: [Vec<u32>; 2],
-}
-
-impl Survivors {
-    fn rescue(&mut self, store: &Store, height: u32, set: FactSet) -> FactSet {
-        let (kind, first) =
-            if height == 0 { (0, self.from.chunks) } else { (1, self.from.branches) };
-        let Some(at) = (set.0 as usize).checked_sub(first) else { return set };
-        if self.moved[kind][at] == 0 {
-            let count = if height == 0 {
-                self.chunks.push(store.chunks[first + at]);
-                self.chunks.len()
-            } else {
-                let children =
-                    store.branches[first + at].map(|it| self.rescue(store, height - 1, it));
-                self.branches.push(children);
-                self.branches.len()
-            };
-            self.moved[kind][at] = (first + count - 1) as u32;
-        }
-        FactSet(self.moved[kind][at])
     }
 }
 
