@@ -71,11 +71,24 @@ fn within<'s>(loops: &Loops, id: LoopId, sites: &'s [Site]) -> &'s [Site] {
     &sites[first..sites.partition_point(|site| site.0 <= id)]
 }
 
-/// The n of `i = i + n`, if that is what is at `point`.
+/// The n of `i = i + n`, if that is what is at `point`. Compilers often write it through
+/// temporaries, as `t = i + n; i = t`, so the few statements before it are followed too.
 fn step(constants: &Constants<'_>, point: Point) -> Option<i64> {
-    let (target, value) = constants.analyzer.function[point].instruction.assignment()?;
-    let linear = value.reads().contains(&target).then(|| constants.linear(point))??;
-    (linear.variable == target && linear.c == 1).then_some(linear.d)
+    const LOOK_BACK: usize = 6;
+    let function = constants.analyzer.function;
+    let target = function[point].instruction.writes()?;
+    let mut value = constants.linear(point)?;
+    for earlier in (0..point.index).rev().take(LOOK_BACK).map(|index| Point { index, ..point }) {
+        match function[earlier].instruction.writes() {
+            _ if value.variable == target => break,
+            Some(it) if it == target => return None,
+            Some(it) if it == value.variable => {
+                value = constants.linear(earlier)?.then(value.c, value.d)
+            }
+            _ => {}
+        }
+    }
+    (value.variable == target && value.c == 1).then_some(value.d)
 }
 
 impl<'a> Inductions<'a> {

@@ -131,3 +131,17 @@ fn the_bubble_sort_loses_j() {
     assert!(!text.split_whitespace().any(|word| word == "j"), "{text}");
     assert_eq!(stdout(text, "--run"), "1 2 7 9\n");
 }
+
+#[test]
+fn an_update_may_go_through_temporaries() {
+    let triples = |body: &str| {
+        crate::support::json(
+            format!("i = 0\nL: {body}\nk = 4 * i\nif k < 99 goto L"),
+            "--dump-induction",
+        )["induction"][0]["variables"]["k"]
+            .take()
+    };
+    assert_eq!(triples("u = i; t = u + 2; i = t"), serde_json::json!(["i", 4, 0]));
+    assert!(triples("t = i + 2; i = i + 1; i = t").is_null());
+    assert!(triples("t = i * 2; i = t + 1").is_null());
+}

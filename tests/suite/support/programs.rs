@@ -197,7 +197,12 @@ impl Writer {
             3..=5 => self.line(format!("print {s}")),
             _ => {}
         }
-        self.line(format!("{i} = {i} + {step}\n{s} = {s} + {}\n{j} = {j} - {step}", step * ratio));
+        let update = if self.rng.usize(..5) == 0 {
+            format!("n{i} = {i} + {step}\n{i} = n{i}")
+        } else {
+            format!("{i} = {i} + {step}")
+        };
+        self.line(format!("{update}\n{s} = {s} + {}\n{j} = {j} - {step}", step * ratio));
         if self.rng.usize(..4) == 0 {
             self.derive(&i, &j);
         }
