@@ -1,6 +1,7 @@
 //! Memory: the sparse objects of the toy language, and Bril's allocations.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Stop;
 use crate::index::Idx;
@@ -10,10 +11,10 @@ use crate::limits::MEMORY_BYTES;
 /// What each thing counts for against the limit, in bytes. These are over twice what they take,
 /// so that a runaway program is stopped well before the machine is in trouble.
 pub(super) const VARIABLE_BYTES: u64 = 40;
-const SPARSE_CELL_BYTES: u64 = 80;
+
 const ALLOCATION_BYTES: u64 = 320;
-/// Sparse cells are spread over several tables, so that no one table doubles a great size.
-const TABLES: usize = 16;
+/// Sparse cells are kept by the page, so that a sweep over an array seldom misses the cache.
+const PAGE_CELLS: i64 = 16;
 
 /// A value in twelve bytes, all zero for none, so that a large allocation costs nothing until it
 /// is written.
@@ -53,7 +54,9 @@ struct Allocation {
 
 #[derive(Default)]
 pub(super) struct Memory {
-    sparse: [FxHashMap<Cell, Cell>; TABLES],
+    pages: IndexMap<(Object, i64), [Cell; PAGE_CELLS as usize], FxBuildHasher>,
+    /// The variables whose address is taken, and the first cell of every other toy object.
+    first_cells: FxHashMap<Object, Cell>,
     allocations: FxHashMap<Object, Allocation>,
     objects: u32,
     used: u64,
@@ -86,8 +89,12 @@ impl Memory {
 
     /// A cell of a toy object, if it has been written.
     pub fn sparse_cell(&self, object: Object, offset: i64) -> Option<Value> {
-        let key = pack(Value::Pointer(object, offset));
-        unpack(*self.sparse[table_of(key)].get(&key)?)
+        let (page, at) = page_of(offset);
+        unpack(if offset == 0 {
+            *self.first_cells.get(&object)?
+        } else {
+            self.pages.get(&(object, page))?[at]
+        })
     }
 
     pub fn set_sparse_cell(
@@ -96,11 +103,18 @@ impl Memory {
         offset: i64,
         value: Value,
     ) -> Result<(), Stop> {
-        let key = pack(Value::Pointer(object, offset));
-        match self.sparse[table_of(key)].insert(key, pack(value)) {
-            Some(_) => Ok(()),
-            None => self.charge(SPARSE_CELL_BYTES),
+        let (page, at) = page_of(offset);
+        let before = self.sparse_bytes();
+        match offset {
+            0 => drop(self.first_cells.insert(object, pack(value))),
+            _ => self.pages.entry((object, page)).or_default()[at] = pack(value),
         }
+        self.charge(self.sparse_bytes() - before)
+    }
+
+    fn sparse_bytes(&self) -> u64 {
+        VARIABLE_BYTES
+            * (PAGE_CELLS as u64 * self.pages.len() as u64 + 2 * self.first_cells.len() as u64)
     }
 
     pub fn allocate(
@@ -164,7 +178,6 @@ fn allocation_bytes(cells: u64) -> u64 {
     cells.saturating_mul(VARIABLE_BYTES).saturating_add(ALLOCATION_BYTES)
 }
 
-/// Neighbouring cells share a table.
-fn table_of([object, low, _]: Cell) -> usize {
-    (object ^ low >> 12) as usize % TABLES
+fn page_of(offset: i64) -> (i64, usize) {
+    (offset.div_euclid(PAGE_CELLS), offset.rem_euclid(PAGE_CELLS) as usize)
 }

@@ -140,7 +140,7 @@ pub(super) fn next_statement<'s>(
     tokens: &mut Vec<Spanned<'s>>,
 ) -> bool {
     tokens.clear();
-    let (mut in_set, mut depth) = (false, 0_usize);
+    let (mut in_set, mut depth, mut signs) = (false, 0_usize, 0);
     loop {
         let before = lexer.clone();
         let token = match lexer.next() {
@@ -157,7 +157,12 @@ pub(super) fn next_statement<'s>(
             return true;
         }
         // A statement that is already too deep will be refused, so the rest of it is not kept.
-        if depth <= NESTING {
+        if depth <= NESTING && signs <= 2 * NESTING {
+            signs = if matches!(token, Token::Minus | Token::Bang | Token::Star) {
+                signs + 1
+            } else {
+                0
+            };
             tokens.push((lexer.span().start, token, lexer.span().end));
             depth += usize::from(matches!(token, Token::Open | Token::OpenSquare));
             depth = depth.saturating_sub(matches!(token, Token::Close | Token::CloseSquare).into());
