@@ -26,9 +26,7 @@ impl Chains {
     /// Solves reaching definitions for `analyzer`'s function.
     pub fn new(analyzer: &Analyzer<'_>) -> Self {
         let function = analyzer.function;
-        let assignments =
-            function.statements().filter_map(|(at, it)| Some((at, it.instruction.writes()?)));
-        let (definitions, targets): (Vec<_>, Vec<_>) = assignments.unzip();
+        let (definitions, targets): (Vec<_>, Vec<_>) = function.assignments().unzip();
         let variables = targets.into_iter().chain(function.variables.all());
         let mut effects = reaching::effects_of(function, variables, (0..).map(Fact::new));
         effects.boundary = (definitions.len()..effects.classes.len()).map(Fact::new).collect();

@@ -30,7 +30,7 @@ pub use why::{Reason, Why};
 
 use crate::dataflow::{Direction, GenKillProblem, Meet, Plan, Solver};
 use crate::graph::{DepthFirst, Dominators, FlowGraph, LoopId, Loops};
-use crate::ir::{Aliases, BlockId, Function, Target};
+use crate::ir::{Aliases, BlockId, Function, Point, Statement, Target};
 
 /// One of the textbook's bit-vector analyses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,6 +107,13 @@ impl<'f> Analyzer<'f> {
     /// The flow graph, whose nodes are the function's blocks.
     pub fn graph(&self) -> &FlowGraph {
         &self.graph
+    }
+
+    /// The statements of the reachable blocks, in source order.
+    pub(crate) fn reachable_statements(
+        &self,
+    ) -> impl Iterator<Item = (Point, &'f Statement)> + Clone {
+        self.reachable_blocks().flat_map(|block| self.function.statements_of(block))
     }
 
     /// Whether some path leads from ENTRY to `block`.

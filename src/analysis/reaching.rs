@@ -20,9 +20,7 @@ pub(crate) struct Definition {
 
 /// The definitions, in source order.
 pub(crate) fn definitions(function: &Function) -> Vec<Definition> {
-    let found =
-        function.statements().filter_map(|(point, it)| Some((point, it.instruction.writes()?)));
-    let found: Vec<_> = found.collect();
+    let found: Vec<_> = function.assignments().collect();
     let numbers = own_numbers(found.iter().map(|&(point, _)| function[point].tag));
     let define = |((point, variable), number)| Definition { number, variable, point };
     found.into_iter().zip(numbers).map(define).collect()

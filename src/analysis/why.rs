@@ -44,6 +44,21 @@ pub enum Reason {
 }
 
 impl Results {
+    /// The statement of `block` that decides `fact` in the direction of the analysis, and whether
+    /// it generates the fact.
+    pub(crate) fn last_word(
+        &self,
+        analyzer: &Analyzer<'_>,
+        fact: Fact,
+        block: BlockId,
+    ) -> Option<(Point, bool)> {
+        let far_end = match self.analysis.direction() {
+            Direction::Forward => analyzer.function.end_of(block),
+            Direction::Backward => Point { block, index: 0 },
+        };
+        self.solved.last_step(far_end, fact)
+    }
+
     /// Explains whether `fact` is in IN of `block`.
     pub fn why(&self, analyzer: &Analyzer<'_>, fact: Fact, block: BlockId) -> Why {
         if !analyzer.is_reachable(block) {
@@ -51,16 +66,11 @@ impl Results {
         }
         let forward = self.analysis.direction() == Direction::Forward;
         let predecessors = &analyzer.search().predecessors;
-        let successors =
-            Lists::group(predecessors.len(), predecessors.pairs().map(|(to, from)| (from, to)));
+        let successors = analyzer.search().successors();
         let (upstream, downstream) =
             if forward { (predecessors, &successors) } else { (&successors, predecessors) };
         let is_union = self.analysis.meet() == Meet::Union;
-        let effect = |block| {
-            let far_end =
-                if forward { analyzer.function.end_of(block) } else { Point { block, index: 0 } };
-            self.solved.last_step(far_end, fact)
-        };
+        let effect = |block| self.last_word(analyzer, fact, block);
         let decided = |mut blocks: Vec<_>, statement| {
             if !forward {
                 blocks.reverse();

@@ -55,6 +55,11 @@ impl DepthFirst {
         Self { preorder, order, predecessors, subtree, retreated_to }
     }
 
+    /// The edges of `predecessors`, listed by their source.
+    pub fn successors(&self) -> Lists<Node, Node> {
+        Lists::group(self.len(), self.predecessors.pairs().map(|(to, from)| (from, to)))
+    }
+
     /// The number of nodes, reachable or not.
     pub fn len(&self) -> usize {
         self.subtree.len()

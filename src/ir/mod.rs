@@ -123,6 +123,11 @@ impl Function {
         self.blocks.indices().flat_map(|block| self.statements_of(block))
     }
 
+    /// The statements that assign a variable, each with that variable, in source order.
+    pub(crate) fn assignments(&self) -> impl Iterator<Item = (Point, Variable)> + Clone {
+        self.statements().filter_map(|(point, it)| Some((point, it.instruction.writes()?)))
+    }
+
     pub(crate) fn statements_of(
         &self,
         block: BlockId,

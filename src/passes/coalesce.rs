@@ -67,8 +67,7 @@ pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome
 impl<'a> Webs<'a> {
     fn new(analyzer: &Analyzer<'a>) -> Self {
         let (function, live) = (analyzer.function, analyzer.live());
-        let written =
-            function.statements().filter_map(|(at, it)| Some((it.instruction.writes()?, at)));
+        let written = function.assignments().map(|(point, variable)| (variable, point));
         let definitions = Lists::group(function.variables.count(), written);
         let web = |it: Variable| Web {
             members: vec![it],

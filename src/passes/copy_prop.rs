@@ -28,8 +28,7 @@ pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome
         .for_each(|it| may_be_indexed[it] = true);
 
     let mut edits = Edits::default();
-    for (point, statement) in analyzer.reachable_blocks().flat_map(|it| function.statements_of(it))
-    {
+    for (point, statement) in analyzer.reachable_statements() {
         let source = |operand: &Operand| match copies.at(point, &operand.variable()?).next()? {
             (_, Rvalue::Copy(source)) => Some(*source),
             _ => None,

@@ -18,7 +18,7 @@ pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome
         assignment
             .is_some_and(|(it, value)| value.is_pure() && !analyzer.aliases().is_address_taken(it))
     };
-    let statements = analyzer.reachable_blocks().flat_map(|block| function.statements_of(block));
+    let statements = analyzer.reachable_statements();
     let mut work: Vec<_> =
         statements.clone().filter(|it| !is_optional(&it.1.instruction)).map(|it| it.0).collect();
 

@@ -12,8 +12,7 @@ use crate::ir::{
 pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome {
     let analyzer = session.analyze(function);
     let (constants, mut edits) = (Constants::new(&analyzer), Edits::default());
-    for (point, statement) in analyzer.reachable_blocks().flat_map(|it| function.statements_of(it))
-    {
+    for (point, statement) in analyzer.reachable_statements() {
         if let Instruction::Branch { condition, when, target } = statement.instruction
             && let Some(outcome) = decide(&constants, point, condition)
         {

@@ -28,8 +28,7 @@ fn reuse_holders(function: &mut Function, session: &mut Session<'_>) -> bool {
     };
     let held = Assignments::new(&analyzer, |_, value| is_shared(value).then_some(value));
     let mut edits = Edits::default();
-    for (point, statement) in analyzer.reachable_blocks().flat_map(|it| function.statements_of(it))
-    {
+    for (point, statement) in analyzer.reachable_statements() {
         let Some((target, value)) = statement.instruction.assignment() else { continue };
         let holders = held.at(point, &value).take(64).map(|(holder, _)| holder);
         let Some(holder) = holders.min_by_key(|&holder| (holder != target, holder)) else {
@@ -52,8 +51,7 @@ fn save_in_temporaries(function: &mut Function, session: &mut Session<'_>) -> bo
     let analyzer = session.analyze(function);
     let expressions = Expressions::new(&analyzer);
     let mut redundant = IndexMap::<_, Vec<_>, FxBuildHasher>::default();
-    for (point, statement) in analyzer.reachable_blocks().flat_map(|it| function.statements_of(it))
-    {
+    for (point, statement) in analyzer.reachable_statements() {
         if let Some((target, value)) = statement.instruction.assignment()
             && expressions.is_available(point, value)
         {

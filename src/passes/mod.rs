@@ -37,7 +37,8 @@ pub struct Pass {
     name: &'static str,
     summary: &'static str,
     run: fn(&mut Function, &mut Session<'_>) -> Outcome,
-    /// Whether it acts only where that adds no executed instruction.
+    /// Whether it keeps to the changes that are likely to pay: `gcse` adds no temporary, and `licm`
+    /// moves only what runs on every trip.
     thrifty: bool,
 }
 

@@ -20,7 +20,11 @@ pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome
         // Both versions get the preheader, so that they have the same blocks. That leaves the
         // loops and their order as they were.
         let (mut before, mut edits) = (function.clone(), Edits::default());
-        edits.preheader(&session.analyze(function), id);
+        let span = {
+            let original = session.analyze(function);
+            edits.preheader(&original, id);
+            function.blocks[original.loops().header(id)].first_span()
+        };
         edits.apply(&mut before);
         before.label_targets();
         let analyzer = session.analyze(&before);
@@ -40,7 +44,6 @@ pub(super) fn run(function: &mut Function, session: &mut Session<'_>) -> Outcome
             session.remarks.append(&mut trial.remarks);
             (*function, *session.kinds, changed) = (after, kinds, true);
         } else if acted {
-            let span = function.blocks[session.analyze(function).loops().header(id)].first_span();
             session.remark_at(function, span, || {
                 "this loop is not reduced: that could add executed instructions".into()
             });

@@ -24,7 +24,7 @@ use crate::Error;
 use crate::analysis::Analysis;
 use crate::dataflow::Solver;
 use crate::ir::{Function, Program};
-use crate::syntax::{Diagnostic, clipped, nearest};
+use crate::syntax::{Diagnostic, clipped};
 use document::Document;
 use marking::Answers;
 use study::Study;
@@ -122,11 +122,7 @@ impl Request {
 }
 
 fn unknown<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Diagnostic {
-    let error = Diagnostic::error(format!("there is no {kind} `{}`", clipped(name)));
-    match nearest(name, known) {
-        Some(other) => error.help(format!("did you mean `{}`?", clipped(other))),
-        None => error,
-    }
+    Diagnostic::error(format!("there is no {kind} `{}`", clipped(name))).suggest(name, known)
 }
 
 /// Writes what `request` asks for, function by function.

@@ -66,6 +66,20 @@ impl Diagnostic {
         Self { help: Some(help.into()), ..self }
     }
 
+    /// Offers as help the candidate that `wanted` is most likely a slip for.
+    pub(crate) fn suggest<'a>(
+        self,
+        wanted: &str,
+        candidates: impl Iterator<Item = &'a str>,
+    ) -> Self {
+        let folded = |text: &str| clipped(text).to_lowercase();
+        let wanted = folded(wanted);
+        match candidates.take(10_000).min_by_key(|&it| strsim::osa_distance(&wanted, &folded(it))) {
+            Some(nearest) => self.help(format!("did you mean `{}`?", clipped(nearest))),
+            None => self,
+        }
+    }
+
     /// The message with its file, line and column and the line itself, coloured if `styled`.
     pub fn render(&self, source: Option<&Source>, styled: bool) -> String {
         let level = if self.severity == Severity::Error { Level::ERROR } else { Level::NOTE };
@@ -153,16 +167,6 @@ pub(crate) fn clipped(text: &str) -> Cow<'_, str> {
         Some((end, _)) => format!("{}…", &text[..end]).into(),
         None => text.into(),
     }
-}
-
-/// The candidate that `wanted` is most likely a slip for.
-pub(crate) fn nearest<'a>(
-    wanted: &str,
-    candidates: impl Iterator<Item = &'a str>,
-) -> Option<&'a str> {
-    let folded = |text| clipped(text).to_lowercase();
-    let wanted = clipped(wanted).to_lowercase();
-    candidates.take(10_000).min_by_key(|&it| strsim::osa_distance(&wanted, &folded(it)))
 }
 
 /// Where a parser stopped, and the terminals that it could have gone on with.

@@ -4,7 +4,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Diagnostic, Errors, clipped, nearest};
+use super::{Diagnostic, Errors, clipped};
 use crate::index::IndexVec;
 use crate::ir::{
     Block, BlockId, Function, Instruction, Language, Span, Statement, Target, Type, numbered,
@@ -152,9 +152,6 @@ impl Listing {
             false => format!("the label `{}` is not defined", clipped(name)),
         });
         let alike = self.labels.keys().filter(|label| is_number(label) == is_number(name));
-        match nearest(name, alike.map(String::as_str)) {
-            Some(label) => error.help(format!("did you mean `{}`?", clipped(label))),
-            None => error,
-        }
+        error.suggest(name, alike.map(String::as_str))
     }
 }

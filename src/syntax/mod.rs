@@ -9,7 +9,7 @@ mod tac;
 use std::io::{self, Write};
 
 pub use diagnostic::{Diagnostic, Severity};
-pub(crate) use diagnostic::{Errors, clipped, nearest};
+pub(crate) use diagnostic::{Errors, clipped};
 pub use source::Source;
 
 use crate::ir::{Function, Language, Point, Program, Rvalue};

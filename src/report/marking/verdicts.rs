@@ -12,7 +12,7 @@ use super::answers::{Answer, Paper};
 use super::{Mark, Score, Sheet, Verdict};
 use crate::analysis::{Analysis, Fact, Facts, Set};
 use crate::dataflow::{Direction, Meet};
-use crate::ir::{BlockId, Point};
+use crate::ir::BlockId;
 use crate::report::sections::reasons::sentence;
 use crate::report::subject::Subject;
 use crate::syntax::clipped;
@@ -207,13 +207,8 @@ impl Marker<'_> {
         let on_entry = |block| {
             sentence(subject, results, fact, block, &results.why(&subject.analyzer, fact, block))
         };
-        let far_end = if self.sides.0 == Set::In {
-            subject.function.end_of(block)
-        } else {
-            Point { block, index: 0 }
-        };
         let name = &subject.names[block];
-        match (set, results.solved.last_step(far_end, fact)) {
+        match (set, results.last_word(&subject.analyzer, fact, block)) {
             (Set::In, _) => on_entry(block),
             (Set::Out, _) if results.analysis == Analysis::Live => {
                 let needing =

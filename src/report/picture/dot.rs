@@ -92,8 +92,7 @@ impl<'a> Cluster<'a> {
 }
 
 fn attributes(shape: &Shape) -> String {
-    let title =
-        format!("{}{}", shape.title, shape.leaf.map_or(String::new(), |it| format!("  {it}")));
+    let title = shape.heading();
     let code = [&title].into_iter().chain(&shape.statements);
     // Graphviz loses edges between records, so the sets go in a table instead.
     let label = match shape.sets.is_empty() {

@@ -44,5 +44,5 @@ fn scene(function: &Function, request: &Request, most_blocks: usize) -> Scene {
     let results: Vec<_> = request.analyses.iter().map(|&it| subject.analyzer.solve(it)).collect();
     let regions = request.shows(Dump::Regions).then(|| subject.regions(Direction::Forward));
     let stage = regions.as_ref().map_or(Stage::Plain, Stage::Regions);
-    Scene::new(&subject, stage, &results.iter().collect::<Vec<_>>(), most_blocks)
+    Scene::new(&subject, stage, &results, most_blocks)
 }

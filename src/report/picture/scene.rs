@@ -57,6 +57,13 @@ pub(in crate::report) struct Shape {
     pub leaf: Option<RegionId>,
 }
 
+impl Shape {
+    /// Its title, and its leaf region if it has one.
+    pub fn heading(&self) -> String {
+        self.leaf.map_or_else(|| self.title.clone(), |leaf| format!("{}  {leaf}", self.title))
+    }
+}
+
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(in crate::report) enum Role {
     /// ENTRY or EXIT.
@@ -92,7 +99,7 @@ impl Scene {
     pub fn new(
         subject: &Subject<'_>,
         stage: Stage<'_>,
-        results: &[&Results],
+        results: &[Results],
         most_blocks: usize,
     ) -> Self {
         let regions = match stage {
@@ -231,7 +238,7 @@ fn graph(subject: &Subject<'_>, stage: Stage<'_>, is_reversed: bool) -> FlowGrap
 fn shape(
     subject: &Subject<'_>,
     regions: Option<&Regions<'_>>,
-    results: &[&Results],
+    results: &[Results],
     node: Node,
 ) -> Shape {
     let block = regions.map_or(node, |it| it.plan.origin(node));

@@ -33,8 +33,7 @@ fn width<'a>(lines: impl IntoIterator<Item = &'a String>) -> f64 {
 
 /// The width of the part with the statements.
 fn code_width(shape: &Shape) -> f64 {
-    let heading =
-        format!("{}{}", shape.title, shape.leaf.map_or(String::new(), |it| format!("  {it}")));
+    let heading = shape.heading();
     width(shape.statements.iter().chain([&heading])).max(64.0)
 }
 

@@ -12,9 +12,7 @@ use crate::report::subject::Subject;
 pub(in crate::report) fn uses<'a>(
     subject: &'a Subject<'_>,
 ) -> impl Iterator<Item = (Point, Variable)> + Clone + 'a {
-    let statements =
-        subject.analyzer.reachable_blocks().flat_map(|it| subject.function.statements_of(it));
-    statements.flat_map(|(point, statement)| {
+    subject.analyzer.reachable_statements().flat_map(|(point, statement)| {
         let mut seen = rustc_hash::FxHashSet::default();
         let mut reads = statement.instruction.reads();
         reads.retain(|it| seen.insert(*it));

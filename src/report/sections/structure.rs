@@ -118,8 +118,7 @@ pub(in crate::report) fn partitions(
 ) -> impl Iterator<Item = Vec<Interval>> + use<> {
     let search = subject.analyzer.search();
     let mut header: IndexVec<BlockId, _> = subject.function.blocks.indices().collect();
-    let successors =
-        Lists::group(search.len(), search.predecessors.pairs().map(|(to, from)| (from, to)));
+    let successors = search.successors();
     let mut graph: BTreeMap<_, BTreeSet<_>> =
         search.order.iter().map(|&it| (it, successors[it].iter().copied().collect())).collect();
     let limit = (!graph.is_empty()).then(Vec::new);
