@@ -13,10 +13,8 @@ fn check(page: &str) {
     assert!(!runs.is_empty(), "{page} shows no command");
     for run in runs {
         let (line, shown) = run.split_once('\n').unwrap_or((run, ""));
-        let flags = ["regionflow ", "cargo run --release -- "]
-            .iter()
-            .find_map(|it| line.strip_prefix(it))
-            .unwrap();
+        let flags =
+            ["regionflow ", "cargo run -- "].iter().find_map(|it| line.strip_prefix(it)).unwrap();
         let (flags, file) = flags
             .split_once(" -o ")
             .map_or((flags, None), |it| (it.0, Some(scratch.path().join(it.1))));
