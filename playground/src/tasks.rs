@@ -135,8 +135,10 @@ fn optimise(program: Program, settings: &Settings, reply: &mut Reply) -> Result<
     options.remarks = true;
     let mut optimizer = Optimizer::new(program, options);
     for pass in settings.passes()? {
-        let remarks = optimizer.run(pass)?;
-        stages.push(Stage::new(optimizer.program(), &request, Some(pass), &remarks));
+        optimizer.run_and_show(pass, |pass, program, remarks| -> Result<(), Error> {
+            stages.push(Stage::new(program, &request, Some(pass), remarks));
+            Ok(())
+        })?;
     }
     reply.html = Some(report::html_passes(&stages));
     let mut text = Vec::new();

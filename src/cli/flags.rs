@@ -181,12 +181,22 @@ pub struct Teaching {
 
 #[derive(Args)]
 pub struct Transform {
-    /// Run these passes, in this order
-    #[arg(long, value_name = "PASSES", value_delimiter = ',', value_parser = pass_names())]
+    /// Run these passes, or phases of -O, in this order
+    #[arg(long, value_name = "PASSES", value_delimiter = ',', value_parser = pass_names(&[Pass::ALL, Pass::PIPELINE].concat()))]
     passes: Vec<Pass>,
     /// Optimise, after any --passes
     #[arg(short = 'O')]
     optimise: bool,
+    /// Leave these passes out of -O, to see what they contribute
+    #[arg(
+        long,
+        value_name = "PASSES",
+        value_delimiter = ',',
+        value_parser = pass_names(Pass::ALL),
+        hide_possible_values = true,
+        requires = "optimise"
+    )]
+    without: Vec<Pass>,
     /// Let iv-elim assume that scaled counters do not wrap
     #[arg(long)]
     assume_no_overflow: bool,
@@ -299,8 +309,8 @@ fn choice<T: Copy + Send + Sync>(
     PossibleValuesParser::new(table.iter().map(|it| it.0)).try_map(find)
 }
 
-fn pass_names() -> impl TypedValueParser<Value = Pass> {
-    let names = Pass::ALL.iter().map(|pass| PossibleValue::new(pass.name()).help(pass.summary()));
+fn pass_names(passes: &[Pass]) -> impl TypedValueParser<Value = Pass> + use<> {
+    let names = passes.iter().map(|pass| PossibleValue::new(pass.name()).help(pass.summary()));
     PossibleValuesParser::new(names).try_map(|name| Pass::named(&name).ok_or("unknown"))
 }
 
@@ -399,6 +409,7 @@ impl Flags {
             self.transform.non_integer_inputs || inputs.any(|it| !matches!(it, Value::Int(_)));
         options.remarks = self.transform.remarks || self.output.emit == Some(Emit::Html);
         options.live_out = self.live_out();
+        options.without = self.transform.without.iter().map(|pass| pass.name().into()).collect();
         options.function = self.function_name();
         options
     }

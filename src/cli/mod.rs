@@ -126,18 +126,18 @@ fn transform(
         if pass.name() == "pre" && request.dumps.contains(&Dump::Motion) {
             request.before_motion.get_or_insert_with(|| optimizer.program().clone().into());
         }
-        let remarks = optimizer.run(pass)?;
-        if flags.transform.remarks {
-            say(remarks.iter().map(|remark| format!("{remark}\n")).collect::<String>());
-        }
-        if flags.transform.print_after_each {
-            let mut text = format!("# after {}\n", pass.name()).into_bytes();
-            translate::write_with(optimizer.program(), syntax, &flags.translation(), &mut text)?;
-            say(escaped(&text));
-        }
-        stages.extend(
-            keeps_stages.then(|| Stage::new(optimizer.program(), request, Some(pass), &remarks)),
-        );
+        optimizer.run_and_show(pass, |pass, program, remarks| -> Result<(), Error> {
+            if flags.transform.remarks {
+                say(remarks.iter().map(|remark| format!("{remark}\n")).collect::<String>());
+            }
+            if flags.transform.print_after_each {
+                let mut text = format!("# after {}\n", pass.name()).into_bytes();
+                translate::write_with(program, syntax, &flags.translation(), &mut text)?;
+                say(escaped(&text));
+            }
+            stages.extend(keeps_stages.then(|| Stage::new(program, request, Some(pass), remarks)));
+            Ok(())
+        })?;
     }
     Ok((optimizer.into_program(), stages))
 }

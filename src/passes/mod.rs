@@ -8,13 +8,13 @@ mod calls;
 mod control_flow;
 mod loops;
 mod manager;
+mod phases;
 mod rewrite;
 mod scalar;
 mod ssa;
 
 use calls::{inline, prune, tail_calls};
 use control_flow::{layout, simplify_cfg, split, thread};
-use loops::strength_reduce::trial;
 use loops::{closed_form, iv_elim, licm, rotate, strength_reduce, unroll};
 pub use manager::context::PassContext;
 pub use manager::optimizer::Optimizer;
@@ -27,7 +27,7 @@ use scalar::{
 use crate::ir::{Function, Program};
 use crate::syntax::Diagnostic;
 
-/// One transformation.
+/// One transformation, or a phase: a list of passes that is repeated while it changes the program.
 #[derive(Clone, Copy, Debug)]
 pub struct Pass {
     name: &'static str,
@@ -42,6 +42,10 @@ enum Scope {
     Program(fn(&mut Program, &mut ProgramContext<'_>) -> Result<(), Diagnostic>),
     /// A pass from outside the library, which is trusted with nothing.
     Custom(CustomPass),
+    Phase {
+        passes: &'static [Pass],
+        most_rounds: usize,
+    },
 }
 
 type CustomPass = fn(&mut Function, &mut PassContext<'_>) -> Result<(), Diagnostic>;
@@ -72,6 +76,11 @@ const COALESCE: Pass =
 const LICM: Pass = pass("licm", licm::run, "Move loop-invariant computations to a preheader");
 const STRENGTH_REDUCE: Pass =
     pass("strength-reduce", strength_reduce::run, "Step derived induction variables by addition");
+const REDUCE_CHAINS: Pass = pass(
+    "reduce-chains",
+    strength_reduce::reduce_chains,
+    "Strength reduction only of addresses, and of products with an invariant variable",
+);
 const IV_ELIM: Pass =
     pass("iv-elim", iv_elim::run, "Test another induction variable, and delete the counter");
 const DCE: Pass = pass(
@@ -146,87 +155,11 @@ impl Pass {
         LVN,
         TO_SSA,
         FROM_SSA,
+        REDUCE_CHAINS,
     ];
 
-    /// What `-O` runs. Calls go first, so that loops are seen whole; then loops; then what is
-    /// worth placing with care.
-    pub const PIPELINE: &[Self] = &[
-        // Clean up, so that functions are as small as they will be.
-        SIMPLIFY_CFG,
-        RENAME.only_if_profitable(),
-        FOLD,
-        COPY_PROP,
-        DCE,
-        COALESCE,
-        SIMPLIFY_CFG,
-        // Calls.
-        TAIL_CALLS.only_if_profitable(),
-        INLINE,
-        PRUNE,
-        SIMPLIFY_CFG,
-        TAIL_CALLS.only_if_profitable(),
-        COPY_PROP,
-        FOLD,
-        THREAD,
-        SIMPLIFY_CFG,
-        RENAME.only_if_profitable(),
-        CONSTANTS,
-        GCSE.only_if_profitable(),
-        COPY_PROP,
-        FORWARD,
-        GCSE.only_if_profitable(),
-        COPY_PROP,
-        DCE,
-        COALESCE,
-        COMBINE,
-        DCE,
-        SIMPLIFY_CFG,
-        // Loops.
-        CLOSED_FORM,
-        ROTATE,
-        FOLD,
-        THREAD,
-        SIMPLIFY_CFG,
-        RENAME.only_if_profitable(),
-        CONSTANTS,
-        LICM.only_if_profitable(),
-        GCSE.only_if_profitable(),
-        COPY_PROP,
-        DCE,
-        COALESCE,
-        Self { scope: Scope::Function(trial::run), only_if_profitable: true, ..STRENGTH_REDUCE },
-        UNROLL,
-        FOLD,
-        DCE,
-        SIMPLIFY_CFG,
-        Self {
-            scope: Scope::Function(strength_reduce::reduce_chains),
-            only_if_profitable: true,
-            ..STRENGTH_REDUCE
-        },
-        // Clean up again, and place what is left.
-        RENAME.only_if_profitable(),
-        FOLD,
-        CONSTANTS,
-        GCSE.only_if_profitable(),
-        COPY_PROP,
-        LICM.only_if_profitable(),
-        FORWARD,
-        GCSE.only_if_profitable(),
-        COPY_PROP,
-        DCE,
-        COMBINE,
-        DCE,
-        PRUNE,
-        SINK,
-        CONSTANTS,
-        GCSE.only_if_profitable(),
-        COPY_PROP,
-        DCE,
-        COALESCE,
-        SIMPLIFY_CFG,
-        LAYOUT,
-    ];
+    /// The phases that `-O` runs, in order. [`Self::passes`] gives what each is made of.
+    pub const PIPELINE: &[Self] = phases::PIPELINE;
 
     /// A pass of your own, for [`Optimizer::run`]. `run` is called on each function.
     ///
@@ -242,9 +175,9 @@ impl Pass {
         Self { name, summary, scope: Scope::Custom(run), only_if_profitable: false }
     }
 
-    /// The pass that `--passes` knows by `name`.
+    /// The pass or the phase that `--passes` knows by `name`.
     pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|pass| pass.name == name)
+        Self::ALL.iter().chain(Self::PIPELINE).copied().find(|pass| pass.name == name)
     }
 
     /// Its name.
@@ -255,6 +188,14 @@ impl Pass {
     /// What it does, in a line.
     pub fn summary(self) -> &'static str {
         self.summary
+    }
+
+    /// The passes of a phase, in order. One of them may be a phase too. A plain pass has none.
+    pub fn passes(self) -> &'static [Self] {
+        match self.scope {
+            Scope::Phase { passes, .. } => passes,
+            _ => &[],
+        }
     }
 
     const fn only_if_profitable(self) -> Self {

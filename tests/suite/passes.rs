@@ -140,12 +140,13 @@ fn translation_keeps_what_a_program_prints() {
 
 #[test]
 fn the_pipeline_reduces_strength_only_where_no_run_gets_longer() {
-    let position = Pass::PIPELINE.iter().position(|it| it.name() == "strength-reduce").unwrap();
+    let reduction = Pass::named("counters").unwrap().passes()[0];
+    assert_eq!(reduction.name(), "strength-reduce");
     let mut shortened = 0;
     for seed in 0..300 {
-        let before =
-            optimise(&parse(programs::random(seed, seed % 2 == 0)), &Pass::PIPELINE[..position]);
-        let after = optimise(&before, &Pass::PIPELINE[position..=position]);
+        let program = parse(programs::random(seed, seed % 2 == 0));
+        let before = optimise(&program, &named("simplify,calls,loops"));
+        let after = optimise(&before, &[reduction]);
         for n in [0, 1, 5] {
             let Ok((_, steps)) = execute(&before, &inputs(n, 5_000)) else { continue };
             let (_, fewer) = execute(&after, &inputs(n, 50_000)).unwrap();

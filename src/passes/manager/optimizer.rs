@@ -3,6 +3,8 @@
 use std::sync::{Arc, Mutex};
 use std::thread;
 
+use rustc_hash::FxHashSet;
+
 use super::options::{Options, Remark};
 use super::repair::Before;
 use super::{Outcome, PassContext, ProgramContext, live_out};
@@ -28,6 +30,12 @@ pub struct Optimizer {
     fault: Option<Diagnostic>,
     /// The program as its user sees it, if `program` has reads of variables that are live at EXIT.
     without_reads: Option<Program>,
+}
+
+/// What one run of one pass did.
+struct Effect {
+    changed: bool,
+    remarks: Vec<Remark>,
 }
 
 /// What is kept of a function from pass to pass.
@@ -68,15 +76,72 @@ impl Optimizer {
         }
     }
 
-    /// Runs one pass over every function, and checks the IR of each that it changes. In a large
-    /// program the functions are shared among threads.
+    /// Runs a pass or a phase over every function, and checks the IR of each function that changes. In
+    /// a large program the functions are shared among threads.
     ///
     /// # Errors
     /// If the IR is malformed before or after the pass, or if `split` or `to-ssa` would pass its limit.
     pub fn run(&mut self, pass: Pass) -> Result<Vec<Remark>, Diagnostic> {
+        let mut all = Vec::new();
+        self.run_and_show(pass, |_, _, remarks| {
+            all.extend_from_slice(remarks);
+            Ok::<_, Diagnostic>(())
+        })?;
+        Ok(all)
+    }
+
+    /// Does what [`Self::run`] does, and then calls `show` with the pass, the program and the remarks.
+    /// In a phase, it calls `show` after each pass that changes the program or has a new remark.
+    ///
+    /// # Errors
+    /// Those of [`Self::run`], and those of `show`.
+    pub fn run_and_show<E: From<Diagnostic>>(
+        &mut self,
+        pass: Pass,
+        mut show: impl FnMut(Pass, &Program, &[Remark]) -> Result<(), E>,
+    ) -> Result<(), E> {
         if let Some(fault) = &self.fault {
-            return Err(fault.clone());
+            return Err(fault.clone().into());
         }
+        let is_phase = !pass.passes().is_empty();
+        // Each round of a phase would give the same reasons for what it leaves alone.
+        let mut earlier = FxHashSet::default();
+        let mut after_pass = |pass, program: &Program, Effect { changed, mut remarks }| {
+            remarks.retain(|remark| !earlier.contains(&remark.key()));
+            earlier.extend(remarks.iter().map(Remark::key));
+            let is_news = changed || !remarks.is_empty();
+            if is_news || !is_phase { show(pass, program, &remarks) } else { Ok(()) }
+        };
+        self.run_each_pass(pass, &mut after_pass).map(drop)
+    }
+
+    /// Says whether the program changed. The recursion is as deep as phases are nested.
+    fn run_each_pass<E: From<Diagnostic>>(
+        &mut self,
+        pass: Pass,
+        after_pass: &mut impl FnMut(Pass, &Program, Effect) -> Result<(), E>,
+    ) -> Result<bool, E> {
+        let Scope::Phase { passes, most_rounds } = pass.scope else {
+            let effect = self.run_pass(pass)?;
+            let changed = effect.changed;
+            return after_pass(pass, self.program(), effect).map(|()| changed);
+        };
+        for round in 0..most_rounds {
+            let mut changed = false;
+            for &pass in passes {
+                if !self.options.without.iter().any(|name| name == pass.name) {
+                    changed |= self.run_each_pass(pass, after_pass)?;
+                }
+            }
+            if !changed {
+                return Ok(round > 0);
+            }
+        }
+        Ok(true)
+    }
+
+    fn run_pass(&mut self, pass: Pass) -> Result<Effect, Diagnostic> {
+        let functions = self.program.functions.len();
         let mut remarks = if pass.name == FROM_SSA.name { Vec::new() } else { self.leave_ssa()? };
         self.may_be_in_ssa |= pass.name == TO_SSA.name;
         remarks.extend(match pass.scope {
@@ -89,13 +154,16 @@ impl Optimizer {
                 run(program, &mut context)?;
                 context.remarks
             }
+            Scope::Phase { .. } => unreachable!("`run_each_pass` takes a phase apart"),
         });
+        let changed = self.program.functions.len() != functions
+            || self.records.iter().any(|record| record.is_unchecked);
         self.check(pass)?;
         if let Some(shown) = &mut self.without_reads {
             *shown = live_out::without_reads(&self.program);
             remarks.retain(|remark| remark.span != live_out::NOWHERE);
         }
-        Ok(remarks)
+        Ok(Effect { changed, remarks })
     }
 
     /// `set`, `get` and `undef` have rules that no other pass keeps. Even a function that is not being
@@ -140,7 +208,9 @@ impl Optimizer {
         run: impl Fn(&mut Function, &mut PassContext<'_>) -> Outcome + Copy + Sync,
     ) -> Result<Vec<Remark>, Diagnostic> {
         let Self { program: Program { functions, .. }, options, records, callees, .. } = self;
-        let threads = match functions.iter().map(|it| it.blocks.len()).sum::<usize>() {
+        let is_due = |record: &Record| !record.idle.contains(&(pass.name, pass.only_if_profitable));
+        let due = functions.iter().zip(&*records).filter(|(_, record)| is_due(record));
+        let threads = match due.map(|(function, _)| function.blocks.len()).sum::<usize>() {
             blocks if blocks < BLOCKS_WORTH_THREADS => 1,
             _ => thread::available_parallelism().map_or(1, usize::from).min(functions.len()),
         };
@@ -149,7 +219,7 @@ impl Optimizer {
         let next = || queue.lock().ok()?.next();
         let work = || {
             while let Some(((function, record), outcome)) = next() {
-                if !record.idle.contains(&(pass.name, pass.only_if_profitable)) {
+                if is_due(record) {
                     *outcome = record.transform(function, pass, options, callees, run);
                 }
             }

@@ -24,6 +24,8 @@ pub struct Options {
     /// The variables that are read after their function ends, so that their last values must be
     /// kept. A custom pass sees those reads as `print` statements.
     pub live_out: Vec<String>,
+    /// The names of the passes that phases leave out.
+    pub without: Vec<String>,
 }
 
 /// What a pass did or declined to do, and why.
@@ -38,6 +40,13 @@ pub struct Remark {
     pub span: Span,
     /// The deed and its reason.
     pub message: String,
+}
+
+impl Remark {
+    /// Two remarks with the same key say the same.
+    pub(super) fn key(&self) -> (&'static str, String, u32, String) {
+        (self.pass, self.function.clone(), self.span.start, self.message.clone())
+    }
 }
 
 impl fmt::Display for Remark {
