@@ -113,7 +113,7 @@ impl<'p> CallGraph<'p> {
     }
 
     /// The function that `instruction` calls by name, if the program defines it.
-    pub(super) fn callee(&self, instruction: &Instruction) -> Option<FunctionId> {
+    pub fn callee(&self, instruction: &Instruction) -> Option<FunctionId> {
         self.id(&instruction.call()?.callee)
     }
 

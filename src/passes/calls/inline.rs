@@ -1,7 +1,10 @@
 //! Inlining: a call becomes a copy of its callee, with new variables.
 //!
-//! Callees are done before their callers, so a copy already holds what was inlined into it, and is
-//! not looked at again. A recursive function therefore gets one more level of itself.
+//! The program may grow only so much, so the calls that run most often get the first share. Each
+//! *sweep* over the program takes the calls above one frequency, and the last sweep takes the rest.
+//!
+//! A sweep does callees before their callers, so a copy already holds what was inlined into it, and is
+//! not looked at again. In the last sweep a recursive function gets one more level of itself.
 
 use rustc_hash::FxHashMap;
 
@@ -10,8 +13,8 @@ use crate::analysis::calls::CallGraph;
 use crate::analysis::{Analyzer, Types};
 use crate::index::{Idx, IndexVec};
 use crate::ir::{
-    Block, BlockId, Function, GlobalId, Instruction, Operand, Program, Rvalue, Statement, Target,
-    Variable,
+    Block, BlockId, Call, Function, FunctionId, GlobalId, Instruction, Operand, Point, Program,
+    Rvalue, Statement, Target, Variable,
 };
 use crate::passes::manager::{PassContext, ProgramContext};
 use crate::passes::rewrite::budget::Budget;
@@ -23,6 +26,25 @@ const IN_A_LOOP: usize = 150;
 const CALLED_ONCE: usize = 1000;
 /// One run adds at most this many times the size of the program.
 const GROWTH: usize = 3;
+
+/// The least frequency of the calls of each sweep but the last: about three, two and one loops deep.
+const HOT: [f64; 3] = [256.0, 32.0, 4.0];
+
+/// One sweep over the program.
+struct Sweep<'a> {
+    /// The least frequency of a call that it inlines. The last sweep has none.
+    threshold: Option<f64>,
+    budget: &'a mut Budget,
+}
+
+/// A function into which calls are inlined.
+#[derive(Clone, Copy)]
+struct Caller {
+    position: usize,
+    cycle: Option<usize>,
+    /// How often it is called in one run of the program.
+    frequency: f64,
+}
 
 /// A function that can be copied.
 struct Callee {
@@ -41,36 +63,127 @@ pub(in crate::passes) fn run(
     program: &mut Program,
     context: &mut ProgramContext<'_>,
 ) -> Result<(), Diagnostic> {
-    let graph = CallGraph::new(program);
-    let order: Vec<_> = graph.bottom_up.iter().map(|&id| (id.index(), graph.cycles[id])).collect();
-    let mut calls = FxHashMap::<String, usize>::default();
-    for call in program.functions.iter().flat_map(Function::instructions).filter_map(|it| it.call())
-    {
-        *calls.entry(call.callee.clone()).or_default() += 1;
-    }
-    let loses_functions = context.may_remove_functions(program);
     let mut budget =
         Budget::for_size(GROWTH * program.functions.iter().map(Function::size).sum::<usize>());
-    let mut done = Done::default();
-    for (position, cycle) in order {
-        let function = &mut program.functions[position];
-        let count = calls.get(&function.name).copied().unwrap_or(0);
-        // A recursive function is itself among the callees the second time.
-        for is_second_time in [false, true].into_iter().take(1 + usize::from(cycle.is_some())) {
-            let name = function.name.clone();
-            let find =
-                |callee: &str| done.get(callee).filter(|_| !is_second_time || callee == name);
-            context.transform(position, function, |function, context| {
-                Ok(inline_calls(function, context, cycle, &find, &mut budget))
-            })?;
-            if count > 0 {
-                let types = &context.records[position].types;
-                let is_called_once = count == 1 && loses_functions;
-                done.insert(name, Callee::new(function, types, cycle, is_called_once, context));
-            }
+    let (mut callers, mut hottest) = bottom_up(program);
+    for threshold in HOT {
+        if hottest >= threshold {
+            Sweep { threshold: Some(threshold), budget: &mut budget }
+                .run(program, context, &callers)?;
+            (callers, hottest) = bottom_up(program);
         }
     }
-    Ok(())
+    Sweep { threshold: None, budget: &mut budget }.run(program, context, &callers)
+}
+
+/// The functions with callees first, and the frequency of the function that is called most.
+fn bottom_up(program: &Program) -> (Vec<Caller>, f64) {
+    let graph = CallGraph::new(program);
+    let frequencies = graph.frequencies();
+    let caller = |&id: &FunctionId| Caller {
+        position: id.index(),
+        cycle: graph.cycles[id],
+        frequency: frequencies[id],
+    };
+    (graph.bottom_up.iter().map(caller).collect(), frequencies.iter().copied().fold(0.0, f64::max))
+}
+
+impl Sweep<'_> {
+    fn run(
+        mut self,
+        program: &mut Program,
+        context: &mut ProgramContext<'_>,
+        callers: &[Caller],
+    ) -> Result<(), Diagnostic> {
+        let mut calls = FxHashMap::<String, usize>::default();
+        let instructions = program.functions.iter().flat_map(Function::instructions);
+        for call in instructions.filter_map(Instruction::call) {
+            *calls.entry(call.callee.clone()).or_default() += 1;
+        }
+        let loses_functions = context.may_remove_functions(program);
+        let mut done = Done::default();
+        for &caller @ Caller { position, cycle, .. } in callers {
+            let function = &mut program.functions[position];
+            let count = calls.get(&function.name).copied().unwrap_or(0);
+            // Only the last sweep copies recursive functions. Each is then done twice, and the second
+            // time it is among its own callees.
+            let may_be_copied = cycle.is_none() || self.threshold.is_none();
+            let times = if may_be_copied && cycle.is_some() { 2 } else { 1 };
+            for is_second_time in [false, true].into_iter().take(times) {
+                let name = function.name.clone();
+                let find =
+                    |callee: &str| done.get(callee).filter(|_| !is_second_time || callee == name);
+                context.transform(position, function, |function, context| {
+                    Ok(self.inline_calls(function, context, caller, &find))
+                })?;
+                if count > 0 && may_be_copied {
+                    let types = &context.records[position].types;
+                    let is_called_once = count == 1 && loses_functions;
+                    done.insert(name, Callee::new(function, types, cycle, is_called_once, context));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn inline_calls<'d>(
+        &mut self,
+        function: &mut Function,
+        context: &mut PassContext<'_>,
+        caller: Caller,
+        find: &impl Fn(&str) -> Option<&'d Result<Callee, &'static str>>,
+    ) -> bool {
+        let is_known = |call: &Call| find(&call.callee).is_some();
+        if !function.instructions().filter_map(Instruction::call).any(is_known) {
+            return false;
+        }
+        let listed =
+            list_arguments(function, context, |call| find(&call.callee).is_some_and(Result::is_ok));
+        let analyzer = context.analyze(function);
+        let frequencies = analyzer.frequencies();
+        let is_hot = |point: Point| {
+            self.threshold.is_none_or(|least| caller.frequency * frequencies[point.block] >= least)
+        };
+        let calls = analyzer.reachable_statements().filter(|&(point, _)| is_hot(point));
+        let calls =
+            calls.filter_map(|(point, statement)| Some((point, statement.instruction.call()?)));
+        let mut calls = Vec::from_iter(calls);
+        calls.sort_by(|(a, _), (b, _)| frequencies[b.block].total_cmp(&frequencies[a.block]));
+
+        let obstacle = function.hides_a_global().then_some("a parameter here hides a global");
+        let pushes = function.instructions().any(|it| matches!(it, Instruction::PushParam(_)));
+        let mut sites = Vec::new();
+        for (point, call) in calls {
+            let Some(callee) = find(&call.callee) else { continue };
+            let in_loop = analyzer.loops().innermost(point.block).is_some();
+            let choice = callee.as_ref().map_err(|&reason| reason).and_then(|callee| {
+                let list = call
+                    .arguments_for(&callee.function)
+                    .ok_or("its arguments are not all in view")?;
+                obstacle.or(callee.objection(caller.cycle, in_loop)).map_or(Ok(()), Err)?;
+                // A `param` in the copy would decide the order of the values that are waiting.
+                if pushes && callee.function.instructions().any(|it| it.passed().is_some()) {
+                    return Err("it passes arguments in another order than the caller");
+                }
+                let size = callee.function.size() + list.len() + 2 * callee.function.blocks.len();
+                match self.budget.take(size) {
+                    true => Ok(Site { point, callee, arguments: list.to_vec() }),
+                    false => Err("the program has grown enough"),
+                }
+            });
+            // The last sweep sees every call that is left, so only it says why one stays.
+            if choice.is_ok() || self.threshold.is_none() {
+                context.remark(function, point, || match &choice {
+                    Ok(_) => format!("is replaced by the body of {}", call.callee),
+                    Err(reason) => format!("is not inlined: {reason}"),
+                });
+            }
+            sites.extend(choice);
+        }
+        sites.sort_by_key(|site| site.point);
+        replace_calls(function, context, &sites);
+        listed || !sites.is_empty()
+    }
 }
 
 impl Callee {
@@ -112,57 +225,25 @@ impl Callee {
     }
 }
 
-fn inline_calls<'d>(
-    function: &mut Function,
-    context: &mut PassContext<'_>,
-    cycle: Option<usize>,
-    find: &impl Fn(&str) -> Option<&'d Result<Callee, &'static str>>,
-    budget: &mut Budget,
-) -> bool {
-    if !function.instructions().filter_map(Instruction::call).any(|it| find(&it.callee).is_some()) {
-        return false;
-    }
-    let listed =
-        list_arguments(function, context, |it| find(&it.callee).is_some_and(Result::is_ok));
-    let analyzer = context.analyze(function);
-    let obstacle = function.hides_a_global().then_some("a parameter here hides a global");
-    let pushes = function.instructions().any(|it| matches!(it, Instruction::PushParam(_)));
-    let mut sites = Vec::new();
-    for (point, statement) in analyzer.reachable_statements() {
-        let Some(call) = statement.instruction.call() else { continue };
-        let Some(callee) = find(&call.callee) else { continue };
-        let in_loop = analyzer.loops().innermost(point.block).is_some();
-        let choice = callee.as_ref().map_err(|&reason| reason).and_then(|callee| {
-            let list =
-                call.arguments_for(&callee.function).ok_or("its arguments are not all in view")?;
-            obstacle.or(callee.objection(cycle, in_loop)).map_or(Ok(()), Err)?;
-            // A `param` in the copy would decide the order of the values that are waiting.
-            if pushes && callee.function.instructions().any(|it| it.passed().is_some()) {
-                return Err("it passes arguments in another order than the caller");
-            }
-            let size = callee.function.size() + list.len() + 2 * callee.function.blocks.len();
-            budget
-                .take(size)
-                .then_some((callee, list.to_vec()))
-                .ok_or("the program has grown enough")
-        });
-        context.remark(function, point, || match &choice {
-            Ok(_) => format!("is replaced by the body of {}", call.callee),
-            Err(reason) => format!("is not inlined: {reason}"),
-        });
-        sites.extend(choice.map(|choice| (point, choice)));
-    }
+/// A call that is to be inlined.
+struct Site<'d> {
+    point: Point,
+    callee: &'d Callee,
+    arguments: Vec<Operand>,
+}
 
+/// `sites` must be in source order.
+fn replace_calls(function: &mut Function, context: &mut PassContext<'_>, sites: &[Site<'_>]) {
     // Going backward leaves the earlier calls of a block where they were.
     let mut new_blocks =
         IndexVec::<BlockId, Vec<BlockId>>::filled(Vec::new(), function.blocks.len());
-    for (point, (callee, list)) in sites.iter().rev() {
+    for Site { point, callee, arguments } in sites.iter().rev() {
         let block = &mut function.blocks[point.block];
         let rest =
             Block::new(block.statements.split_off(point.index + 1), block.falls_to, block.span);
         let call = block.statements.pop().expect("the call is there");
         let after = function.blocks.push(rest);
-        copy_body(function, context, callee, point.block, &call, list);
+        copy_body(function, context, callee, point.block, &call, arguments);
         let body = (after.index() + 1..function.blocks.len()).map(BlockId::new);
         new_blocks[point.block].extend([after].into_iter().chain(body.rev()));
     }
@@ -170,7 +251,6 @@ fn inline_calls<'d>(
         .enumerate()
         .flat_map(|(id, new)| [id].into_iter().chain(new.iter().rev().copied()));
     function.reorder(&order.collect::<Vec<_>>());
-    listed || !sites.is_empty()
 }
 
 /// Appends the callee's blocks, to be entered from `before` and left to the block that is now last.
