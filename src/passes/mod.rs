@@ -15,7 +15,7 @@ mod ssa;
 
 use calls::{inline, prune, tail_calls};
 use control_flow::{layout, simplify_cfg, split, thread};
-use loops::{closed_form, iv_elim, licm, rotate, strength_reduce, unroll};
+use loops::{closed_form, iv_elim, licm, partial_eval, rotate, strength_reduce, unroll};
 pub use manager::context::PassContext;
 pub use manager::optimizer::Optimizer;
 pub use manager::options::{Options, Remark};
@@ -124,6 +124,11 @@ const FROM_SSA: Pass = pass(
     ssa::destruction::run,
     "Take Bril out of SSA form; any other pass does that first",
 );
+const PARTIAL_EVAL: Pass = pass(
+    "partial-eval",
+    partial_eval::run,
+    "Run a loop in the optimiser, if constants decide all of its branches",
+);
 
 impl Pass {
     /// The table of passes.
@@ -156,6 +161,7 @@ impl Pass {
         TO_SSA,
         FROM_SSA,
         REDUCE_CHAINS,
+        PARTIAL_EVAL,
     ];
 
     /// The phases that `-O` runs, in order. [`Self::passes`] gives what each is made of.

@@ -38,7 +38,16 @@ const LOOPS: Pass = phase(
     "loops",
     "Remove the loops that need not run, and move invariant work out of the others",
     4,
-    &[CLOSED_FORM, ROTATE, THREAD, SIMPLIFY, CONSTANTS, LICM.only_if_profitable(), SIMPLIFY],
+    &[
+        PARTIAL_EVAL,
+        CLOSED_FORM,
+        ROTATE,
+        THREAD,
+        SIMPLIFY,
+        CONSTANTS,
+        LICM.only_if_profitable(),
+        SIMPLIFY,
+    ],
 );
 
 /// These passes hide a loop's counter from the passes of [`LOOPS`], so they run once, afterwards.

@@ -88,13 +88,17 @@ impl<'a> Constants<'a> {
         equality.map_or(own, |equality| self.level(equality.point, equality.operand))
     }
 
-    /// The integer that `variable`, which is live at the header, holds whenever the loop is entered.
-    pub(crate) fn int_on_entry(&self, id: LoopId, variable: Variable) -> Option<i64> {
+    /// The constant that `variable`, which is live at the header, holds whenever the loop is entered.
+    pub(crate) fn on_entry(&self, id: LoopId, variable: Variable) -> Option<Value> {
         let header = self.analyzer.loops().header(id);
         let arriving =
             self.analyzer.loop_predecessors(id).map(|from| self.on_edge(from, header, variable));
-        match arriving.fold(at_top_of(header), Level::meet) {
-            Level::Constant(Value::Int(number)) => Some(number),
+        arriving.fold(at_top_of(header), Level::meet).constant()
+    }
+
+    pub(crate) fn int_on_entry(&self, id: LoopId, variable: Variable) -> Option<i64> {
+        match self.on_entry(id, variable)? {
+            Value::Int(number) => Some(number),
             _ => None,
         }
     }

@@ -1,12 +1,9 @@
 //! Jump threading: where the way into a branch settles its test, that way gets its own copy of the
 //! statements before the branch, and goes straight to the arm that will be taken.
 
-use rustc_hash::FxHashMap;
-
-use crate::analysis::{Analyzer, Constants};
-use crate::ir::{
-    Block, BlockId, Function, Instruction, Operand, Point, Rvalue, Target, Value, Variable,
-};
+use crate::analysis::Constants;
+use crate::analysis::constants::PathConstants;
+use crate::ir::{Block, BlockId, Function, Instruction, Point, Target};
 use crate::passes::manager::{Outcome, PassContext};
 use crate::passes::rewrite::budget::Budget;
 
@@ -32,9 +29,7 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
         let taken =
             successors().filter_map(Target::block).filter(|&to| constants.can_take(from, to));
         for to in taken.filter(|&to| is_join(to)) {
-            let known =
-                Known { constants: &constants, edge: (from, to), assigned: FxHashMap::default() };
-            let Some((way, branch)) = follow(&analyzer, known, to) else { continue };
+            let Some((way, branch)) = follow(&constants, from, to) else { continue };
             if budget.take(way.statements.len() + 1) {
                 let line = function.blocks[from].statements.last().map_or(0, |it| it.span.line);
                 context.remark(function, branch, || {
@@ -68,37 +63,13 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
     Ok(!ways.is_empty())
 }
 
-/// The constants on one path, which begins with `edge`.
-struct Known<'a> {
-    constants: &'a Constants<'a>,
-    edge: (BlockId, BlockId),
-    /// What the path has assigned so far.
-    assigned: FxHashMap<Variable, Option<Value>>,
-}
-
-impl Known<'_> {
-    fn evaluate(&self, value: &Rvalue) -> Option<Value> {
-        let (from, to) = self.edge;
-        value.evaluate(|operand| match operand {
-            Operand::Literal(value) => Some(value),
-            Operand::Variable(variable) if let Some(&value) = self.assigned.get(&variable) => value,
-            Operand::Variable(variable) => self.constants.on_edge(from, to, variable).constant(),
-        })
-    }
-
-    fn execute(&mut self, instruction: &Instruction) {
-        if let Some((target, value)) = instruction.assignment()
-            && !self.constants.analyzer.aliases().is_address_taken(target)
-        {
-            self.assigned.insert(target, self.evaluate(value));
-        }
-    }
-}
-
 /// The statements from `start` up to the last branch that is settled, and that branch. A way may
 /// not end inside a loop whose header it has passed, or the loop would have a second entry.
-fn follow(analyzer: &Analyzer<'_>, mut known: Known<'_>, start: BlockId) -> Option<(Block, Point)> {
+fn follow(constants: &Constants<'_>, from: BlockId, start: BlockId) -> Option<(Block, Point)> {
+    let analyzer = constants.analyzer;
     let (function, loops) = (analyzer.function, analyzer.loops());
+    let on_edge = |variable| constants.on_edge(from, start, variable).constant();
+    let mut known = PathConstants::new(analyzer.aliases(), on_edge);
     let (mut passed, mut size, mut best) = (Vec::new(), 0, None);
     let mut next = Target::Block(start);
     while let Some(id) = next.block().filter(|id| !passed.contains(id)) {
@@ -107,7 +78,7 @@ fn follow(analyzer: &Analyzer<'_>, mut known: Known<'_>, start: BlockId) -> Opti
         if size > LONGEST_WAY {
             break;
         }
-        block.statements.iter().for_each(|statement| known.execute(&statement.instruction));
+        block.statements.iter().for_each(|statement| _ = known.execute(&statement.instruction));
         let Some(only) = block.only_successor(|test| known.evaluate(test)) else { break };
         passed.push(id);
         next = only;

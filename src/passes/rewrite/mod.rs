@@ -4,3 +4,4 @@ pub(super) mod budget;
 pub(super) mod edits;
 pub(super) mod formulas;
 pub(super) mod literals;
+pub(super) mod versions;

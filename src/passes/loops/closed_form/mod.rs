@@ -18,6 +18,7 @@ use crate::ir::{Block, BlockId, Condition, Function, Instruction, Operand, Opera
 use crate::passes::manager::{Outcome, PassContext};
 use crate::passes::rewrite::budget::{Budget, size_of};
 use crate::passes::rewrite::formulas::Code;
+use crate::passes::rewrite::versions::LoopVersions;
 
 /// The largest loop that is looked at, in statements.
 const LARGEST_LOOP: usize = 200;
@@ -35,14 +36,13 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
     let mut is_replaced = IndexVec::<LoopId, _>::filled(false, loops.len());
     let mut budget = Budget::of(function);
     let mut variables = function.variables.clone();
-    let mut new_blocks = Vec::new();
-    let mut redirections = Vec::new();
+    let mut versions = LoopVersions::default();
     for id in candidates {
         is_replaced[id] = loops.parent(id).is_some_and(|parent| is_replaced[parent]);
         if is_replaced[id] {
             continue;
         }
-        let (header, first) = (loops.header(id), function.blocks.len() + new_blocks.len());
+        let (header, first) = (loops.header(id), versions.next_index(function));
         let span = function.blocks[header].first_span();
         let nest =
             Nest::new(&constants, context.types, live, id, context.options.assume_no_overflow);
@@ -65,27 +65,11 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
         });
         if let Ok((blocks, _)) = blocks {
             is_replaced[id] = true;
-            new_blocks.extend(blocks.into_iter().map(|block| (Target::Block(header), block)));
-            redirections.push((
-                analyzer.loop_predecessors(id).collect::<Vec<_>>(),
-                header,
-                BlockId::new(first),
-            ));
+            versions.add(&analyzer, id, blocks);
         }
     }
     function.variables = variables;
-    for (predecessors, header, first) in &redirections {
-        for &predecessor in predecessors {
-            function.blocks[predecessor].retarget(|to| {
-                if to == Target::Block(*header) { Target::Block(*first) } else { to }
-            });
-        }
-    }
-    function.insert_blocks(new_blocks);
-    if !redirections.is_empty() {
-        function.remove_unreachable_blocks();
-    }
-    Ok(!redirections.is_empty())
+    Ok(versions.apply(function))
 }
 
 /// Whether it has one way out, and does nothing but assign variables.
