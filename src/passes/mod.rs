@@ -21,7 +21,7 @@ pub use manager::optimizer::Optimizer;
 pub use manager::options::{Options, Remark};
 use manager::{Outcome, ProgramContext};
 use scalar::{
-    coalesce, combine, constants, copy_prop, dce, fold, forward, gcse, lvn, pre, rename, sink,
+    coalesce, combine, constants, copy_prop, dce, fold, forward, gcse, lvn, pre, rename, sink, sroa,
 };
 
 use crate::ir::{Function, Program};
@@ -129,6 +129,11 @@ const PARTIAL_EVAL: Pass = pass(
     partial_eval::run,
     "Run a loop in the optimiser, if constants decide all of its branches",
 );
+const SROA: Pass = pass(
+    "sroa",
+    sroa::run,
+    "Scalar replacement: turn the cells of Bril's allocations into variables",
+);
 
 impl Pass {
     /// The table of passes.
@@ -162,6 +167,7 @@ impl Pass {
         FROM_SSA,
         REDUCE_CHAINS,
         PARTIAL_EVAL,
+        SROA,
     ];
 
     /// The phases that `-O` runs, in order. [`Self::passes`] gives what each is made of.

@@ -19,6 +19,7 @@ const SIMPLIFY: Pass = phase(
         FOLD,
         GCSE.only_if_profitable(),
         COPY_PROP,
+        SROA,
         FORWARD.only_if_profitable(),
         DCE,
         COALESCE,

@@ -12,3 +12,4 @@ pub(super) mod lvn;
 pub(super) mod pre;
 pub(super) mod rename;
 pub(super) mod sink;
+pub(super) mod sroa;
