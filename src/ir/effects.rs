@@ -149,6 +149,15 @@ impl Instruction {
         }
     }
 
+    /// The operand that holds the value of the cell, just after this load or store.
+    pub(crate) fn accessed_value(&self) -> Option<Operand> {
+        match *self {
+            Self::Store(_, value) => Some(value),
+            Self::Assign { target, value: Rvalue::Load(_), .. } => Some(target.into()),
+            _ => None,
+        }
+    }
+
     /// Replaces every variable that it names.
     pub(crate) fn rename(&mut self, mut to: impl FnMut(Variable) -> Variable) {
         self.visit_operands_mut(|it| *it = it.variable().map_or(*it, |name| to(name).into()));

@@ -97,7 +97,8 @@ const TAIL_CALLS: Pass =
     pass("tail-calls", tail_calls::run, "Turn a function's last call of itself into a loop");
 const PRUNE: Pass = program_pass("prune", prune::run, "Remove unused functions and parameters");
 const PRE: Pass = pass("pre", pre::run, "Remove partial redundancies by lazy code motion");
-const FORWARD: Pass = pass("forward", forward::run, "Use a stored value in place of its load");
+const FORWARD: Pass =
+    pass("forward", forward::run, "Replace a load by a value that was stored or loaded earlier");
 const CLOSED_FORM: Pass =
     pass("closed-form", closed_form::run, "Replace a loop that only computes by its formulas");
 const UNROLL: Pass =

@@ -25,11 +25,26 @@ pub(crate) struct Assignments<Key> {
 impl Assignments<Address> {
     /// Follows stores: after `a[i] = x`, x holds the value of `a[i]`.
     pub fn of_stores(analyzer: &Analyzer<'_>) -> Self {
+        Self::of_cells(analyzer, |instruction| match *instruction {
+            Instruction::Store(_, value) => Some(value),
+            _ => None,
+        })
+    }
+
+    /// Follows the cells that have been loaded or stored since they last may have changed. No variable
+    /// need still hold the value, so every fact has the same literal for its holder.
+    pub fn of_accesses(analyzer: &Analyzer<'_>) -> Self {
+        Self::of_cells(analyzer, |_| Some(Operand::int(0)))
+    }
+
+    fn of_cells(analyzer: &Analyzer<'_>, holder: impl Fn(&Instruction) -> Option<Operand>) -> Self {
         Self::following(analyzer, |instruction| {
-            let &Instruction::Store(address, value) = instruction else { return None };
-            let may_change = |&read: &Variable| analyzer.aliases().is_scalar_in_memory(read);
-            let is_steady = !instruction.reads().iter().any(may_change);
-            is_steady.then_some((address, value, Rvalue::Load(address)))
+            let address = *instruction.address()?;
+            let target = instruction.writes();
+            let in_memory = |&name: &Variable| analyzer.aliases().is_scalar_in_memory(name);
+            let changes_itself = instruction.reads().iter().chain(&target).any(in_memory)
+                || target.is_some_and(|target| instruction.reads().contains(&target));
+            (!changes_itself).then_some((address, holder(instruction)?, Rvalue::Load(address)))
         })
     }
 }

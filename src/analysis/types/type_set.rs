@@ -105,6 +105,11 @@ impl Types {
         }
     }
 
+    /// The types of a variable that may be given any of these operands.
+    pub fn of_any(&self, operands: impl Iterator<Item = Operand>) -> TypeSet {
+        operands.fold(TypeSet::NONE, |type_set, operand| type_set | self.of(operand))
+    }
+
     pub fn is_int(&self, operand: Operand) -> bool {
         self.of(operand).is_within(TypeSet::INT)
     }

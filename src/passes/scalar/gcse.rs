@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::analysis::value_numbering::commuted;
-use crate::analysis::{Analyzer, Assignments, Availability, TypeSet};
+use crate::analysis::{Analyzer, Assignments, Availability};
 use crate::ir::{Binary, Function, Instruction, Language, Operand, Point, Rvalue};
 use crate::passes::manager::{Outcome, PassContext};
 use crate::passes::rewrite::edits::Edits;
@@ -96,8 +96,7 @@ fn save_in_temporaries(function: &mut Function, context: &mut PassContext<'_>) -
     for (value, [needed, uses]) in evaluations {
         let targets =
             needed.iter().chain(&uses).filter_map(|&it| function[it].instruction.writes());
-        let type_set =
-            targets.fold(TypeSet::NONE, |type_set, it| type_set | context.types.variables[it]);
+        let type_set = context.types.of_any(targets.map(Operand::from));
         let saved = edits.fresh(function, context, "t", type_set);
         let copy = Rvalue::Copy(saved.into());
         for &point in &uses {

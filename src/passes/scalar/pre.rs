@@ -6,10 +6,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::analysis::TypeSet;
 use crate::analysis::lazy_code_motion::{Motion, Place};
 use crate::index::Lists;
-use crate::ir::{Block, BlockId, Function, Instruction, Rvalue, Statement, Target};
+use crate::ir::{Block, BlockId, Function, Instruction, Operand, Rvalue, Statement, Target};
 use crate::passes::manager::{Outcome, PassContext};
 use crate::passes::rewrite::budget::Budget;
 use crate::passes::rewrite::edits::Edits;
@@ -40,8 +39,7 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
             continue;
         }
         let targets = replaced[at].iter().filter_map(|&it| function[it].instruction.writes());
-        let type_set =
-            targets.fold(TypeSet::NONE, |type_set, it| type_set | context.types.variables[it]);
+        let type_set = context.types.of_any(targets.map(Operand::from));
         let temporary = edits.fresh(function, context, "t", type_set);
         let Statement { instruction, span, .. } = &function[first];
         let ty = instruction.declared_type();
