@@ -163,6 +163,22 @@ impl<'f> Analyzer<'f> {
         predecessors.filter(move |&block| !self.loops().contains(id, block))
     }
 
+    /// The statements of the loop, those of its inner loops included.
+    pub(crate) fn loop_statements(
+        &self,
+        id: LoopId,
+    ) -> impl Iterator<Item = (Point, &'f Statement)> {
+        self.loops().nodes(id).iter().flat_map(|&block| self.function.statements_of(block))
+    }
+
+    /// Whether every path to the statement at `later` passes the statement at `earlier`.
+    pub(crate) fn precedes(&self, earlier: Point, later: Point) -> bool {
+        match earlier.block == later.block {
+            true => earlier <= later,
+            false => self.dominators().dominates(earlier.block, later.block),
+        }
+    }
+
     /// The edges that leave the loop.
     pub(crate) fn exits(&self, id: LoopId) -> impl Iterator<Item = (BlockId, Target)> + Clone {
         let edges = self.loops().nodes(id).iter().flat_map(|&block| {

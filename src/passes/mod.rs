@@ -15,7 +15,7 @@ mod ssa;
 
 use calls::{inline, prune, tail_calls};
 use control_flow::{layout, simplify_cfg, split, thread};
-use loops::{closed_form, iv_elim, licm, partial_eval, rotate, strength_reduce, unroll};
+use loops::{closed_form, iv_elim, licm, partial_eval, promote, rotate, strength_reduce, unroll};
 pub use manager::context::PassContext;
 pub use manager::optimizer::Optimizer;
 pub use manager::options::{Options, Remark};
@@ -135,6 +135,8 @@ const SROA: Pass = pass(
     sroa::run,
     "Scalar replacement: turn the cells of Bril's allocations into variables",
 );
+const PROMOTE: Pass =
+    pass("promote", promote::run, "Keep a cell of memory in a variable while a loop runs");
 
 impl Pass {
     /// The table of passes.
@@ -169,6 +171,7 @@ impl Pass {
         REDUCE_CHAINS,
         PARTIAL_EVAL,
         SROA,
+        PROMOTE,
     ];
 
     /// The phases that `-O` runs, in order. [`Self::passes`] gives what each is made of.

@@ -91,6 +91,18 @@ impl Memory {
         locations
     }
 
+    /// The locations that `instruction` may read.
+    pub fn read_by(&self, instruction: &Instruction) -> Locations {
+        match instruction {
+            Instruction::Assign { value, .. } => self.dependencies(value),
+            Instruction::Call(call) => self.dependencies(&Rvalue::Call(call.clone())),
+            _ => {
+                let copies = instruction.reads().into_iter().map(|read| Rvalue::Copy(read.into()));
+                copies.flat_map(|copy| self.dependencies(&copy)).collect()
+            }
+        }
+    }
+
     /// The location by which `variable` can change in a statement that does not name it.
     fn shared_location(&self, variable: Variable) -> Option<Location> {
         let is_global = self.aliases.is_global(variable);

@@ -26,7 +26,7 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
     for id in loops {
         let mut blocks = analyzer.loops().nodes(id).to_vec();
         blocks.sort_unstable_by_key(|&block| ranks[block]);
-        let mut body = Body::new(&analyzer, context.callees, id, &blocks, &edits);
+        let mut body = Body::new(&analyzer, context, id, &edits);
         for (point, statement) in blocks.iter().flat_map(|&block| function.statements_of(block)) {
             let Some((target, value)) = statement.instruction.assignment() else { continue };
             if edits.is_changed(point) || !body.is_invariant(value) {
@@ -67,30 +67,25 @@ struct Body<'a> {
 }
 
 impl<'a> Body<'a> {
-    fn new(
+    fn new<'c: 'a>(
         analyzer: &'a Analyzer<'a>,
-        callees: &'a Callees,
+        context: &PassContext<'c>,
         id: LoopId,
-        blocks: &[BlockId],
         edits: &Edits,
     ) -> Self {
         let (assignments, clobbered, hoisted) = Default::default();
         let mut body = Self {
             analyzer,
             id,
-            callees,
-            last_certain: Some(analyzer.last_certain_block(id)),
+            callees: context.callees,
+            last_certain: context.last_certain_block(analyzer, id),
             assignments,
             clobbered,
             hoisted,
         };
-        for (point, statement) in blocks.iter().flat_map(|&it| analyzer.function.statements_of(it))
-        {
+        for (point, statement) in analyzer.loop_statements(id) {
             if !edits.is_changed(point) {
                 body.clobbered.extend(analyzer.memory().clobbered_by(&statement.instruction));
-            }
-            if statement.instruction.call().is_some_and(|call| callees.may_halt(call)) {
-                body.last_certain = None;
             }
             match statement.instruction.writes() {
                 Some(variable) if edits.is_changed(point) => drop(body.hoisted.insert(variable)),

@@ -95,6 +95,17 @@ impl PassContext<'_> {
         loops.all().rev().filter(|id| levels[id.index()] < LOOP_LEVELS).collect()
     }
 
+    /// The last block that is sure to run when the loop is entered. There is none if a call in the loop
+    /// may end the run first.
+    pub(crate) fn last_certain_block(
+        &self,
+        analyzer: &Analyzer<'_>,
+        id: LoopId,
+    ) -> Option<BlockId> {
+        let mut calls = analyzer.loop_statements(id).filter_map(|(_, it)| it.instruction.call());
+        (!calls.any(|call| self.callees.may_halt(call))).then(|| analyzer.last_certain_block(id))
+    }
+
     pub(crate) fn may_touch(&self, analyzer: &Analyzer<'_>, id: LoopId) -> bool {
         self.only_loop.is_none_or(|header| header == analyzer.loops().header(id))
     }

@@ -4,18 +4,14 @@
 //! An expression is computed into a temporary as late as it can be, among the places that make its
 //! other computations redundant. No path computes it more often than before, or where it did not.
 
-use std::collections::BTreeMap;
-
 use crate::analysis::lazy_code_motion::{Motion, Place};
 use crate::index::Lists;
-use crate::ir::{Block, BlockId, Function, Instruction, Operand, Rvalue, Statement, Target};
+use crate::ir::{Function, Operand, Rvalue, Statement, Target};
 use crate::passes::manager::{Outcome, PassContext};
 use crate::passes::rewrite::budget::Budget;
+use crate::passes::rewrite::edges::OnEdges;
 use crate::passes::rewrite::edits::Edits;
 use crate::syntax::expression;
-
-/// What is computed on each edge, from a block or from ENTRY.
-type OnEdges = BTreeMap<(Option<BlockId>, BlockId), Vec<Statement>>;
 
 pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<'_>) -> Outcome {
     let analyzer = context.analyze_memory(function);
@@ -30,7 +26,7 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
     let replaced = Lists::group(count, replaced.map(|&(point, _, at)| (at, point)));
 
     let mut edits = Edits::default();
-    let mut on_edges = OnEdges::new();
+    let mut on_edges = OnEdges::default();
     let mut budget = Budget::of(function);
     for (at, &value) in motion.expressions.iter().enumerate() {
         let Some(&first) = replaced[at].first() else { continue };
@@ -51,12 +47,12 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
                 }
                 // An empty block has one way out, so its end is as good as its top.
                 Place::Piece(point) => {
-                    let to = function.blocks[point.block].falls_to.block();
-                    let edge = to.map(|to| on_edges.entry((Some(point.block), to)).or_default());
-                    edge.into_iter().for_each(|code| code.push(computation.clone()));
+                    if let to @ Target::Block(_) = function.blocks[point.block].falls_to {
+                        on_edges.code(Some(point.block), to).push(computation.clone());
+                    }
                 }
                 Place::Edge(from, to) => {
-                    on_edges.entry((from, to)).or_default().push(computation.clone());
+                    on_edges.code(from, Target::Block(to)).push(computation.clone());
                 }
             }
         }
@@ -70,27 +66,6 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
         }
     }
     let changed = edits.apply(function);
-    put_on_edges(function, on_edges);
+    on_edges.apply(function);
     Ok(changed)
-}
-
-fn put_on_edges(function: &mut Function, on_edges: OnEdges) {
-    let mut new_blocks = Vec::new();
-    for ((from, to), code) in on_edges {
-        let (head, span) = (Target::Block(to), function.blocks[to].span);
-        let Some(from) = from else {
-            new_blocks.push((head, Block::new(code, head, span)));
-            continue;
-        };
-        let own = Target::Block(BlockId::new(function.blocks.len() + new_blocks.len()));
-        let next = function.next(from);
-        let tail = &mut function.blocks[from];
-        if matches!(tail.jump(), None | Some(Instruction::Goto(_))) {
-            tail.append(code);
-        } else {
-            tail.retarget(|target| if target == head { own } else { target });
-            new_blocks.push((next, Block::new(code, head, span)));
-        }
-    }
-    function.insert_blocks(new_blocks);
 }

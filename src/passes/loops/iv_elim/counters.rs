@@ -115,8 +115,7 @@ impl<'a> Counters<'a> {
         let analyzer = constants.analyzer;
         let integers = induction.basic.keys().copied().filter(|&it| types.is_int(it.into()));
         let mut tests: FxHashMap<_, _> = integers.clone().map(|it| (it, Vec::new())).collect();
-        let blocks = analyzer.loops().nodes(induction.id).iter();
-        for (point, statement) in blocks.flat_map(|&block| analyzer.function.statements_of(block)) {
+        for (point, statement) in analyzer.loop_statements(induction.id) {
             let instruction = &statement.instruction;
             for read in
                 instruction.reads().into_iter().filter(|&it| instruction.writes() != Some(it))
