@@ -15,7 +15,9 @@ mod ssa;
 
 use calls::{inline, prune, tail_calls};
 use control_flow::{layout, simplify_cfg, split, thread};
-use loops::{closed_form, iv_elim, licm, partial_eval, promote, rotate, strength_reduce, unroll};
+use loops::{
+    closed_form, iv_elim, licm, partial_eval, promote, reassociate, rotate, strength_reduce, unroll,
+};
 pub use manager::context::PassContext;
 pub use manager::optimizer::Optimizer;
 pub use manager::options::{Options, Remark};
@@ -137,6 +139,11 @@ const SROA: Pass = pass(
 );
 const PROMOTE: Pass =
     pass("promote", promote::run, "Keep a cell of memory in a variable while a loop runs");
+const REASSOCIATE: Pass = pass(
+    "reassociate",
+    reassociate::run,
+    "Regroup sums and addresses, so that their invariant parts leave the loop",
+);
 
 impl Pass {
     /// The table of passes.
@@ -172,6 +179,7 @@ impl Pass {
         PARTIAL_EVAL,
         SROA,
         PROMOTE,
+        REASSOCIATE,
     ];
 
     /// The phases that `-O` runs, in order. [`Self::passes`] gives what each is made of.

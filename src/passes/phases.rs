@@ -47,6 +47,7 @@ const LOOPS: Pass = phase(
         SIMPLIFY,
         CONSTANTS,
         LICM.only_if_profitable(),
+        REASSOCIATE.only_if_profitable(),
         PROMOTE,
         SIMPLIFY,
     ],

@@ -140,6 +140,13 @@ impl Formulas {
         found
     }
 
+    /// The sum of the terms of `formula` whose atoms are all `chosen`. The constant term is among them.
+    pub fn part(&mut self, formula: Formula, chosen: impl Fn(Atom) -> bool) -> Formula {
+        let mut terms = self.terms(formula).to_vec();
+        terms.retain(|(monomial, _)| monomial.iter().all(|&(atom, _)| chosen(atom)));
+        self.intern(terms).expect("a part is no larger than the whole")
+    }
+
     /// x + `factor` × y.
     pub fn sum(&mut self, x: Formula, factor: i64, y: Formula) -> Option<Formula> {
         let mut terms: Terms = self.terms(x).iter().cloned().collect();

@@ -4,9 +4,23 @@ use std::collections::BTreeMap;
 
 use super::{Atom, Formula, Formulas};
 use crate::analysis::Constants;
-use crate::ir::{Operand, Operator, Point, Rvalue, Unary, Variable};
+use crate::ir::{Domain, Operand, Operator, Point, Rvalue, Unary, Variable};
 
 impl Formulas {
+    /// The same as [`Self::of_value`], where a pointer counts as a number and Bril's `ptradd` as a sum.
+    pub fn of_value_or_address(
+        &mut self,
+        value: &Rvalue,
+        operand: impl FnMut(&mut Self, Operand) -> Option<Formula>,
+    ) -> Option<Formula> {
+        match *value {
+            Rvalue::Binary(binary, left, right) if binary.domain == Domain::Pointer => {
+                self.of_value(&Rvalue::Binary(binary.operator.into(), left, right), operand)
+            }
+            _ => self.of_value(value, operand),
+        }
+    }
+
     /// The formula of a right-hand side, given that of each operand. There is none for a load, a
     /// call, or an operation that is no polynomial, such as a division of a variable.
     pub fn of_value(

@@ -27,7 +27,7 @@ pub(crate) struct Inductions<'a> {
     /// The updates that make no basic variable even in their own loop.
     rejected: Lists<LoopId, (Point, Rejection)>,
     /// The position of each block in reverse postorder.
-    pub(super) ranks: IndexVec<BlockId, usize>,
+    ranks: IndexVec<BlockId, usize>,
 }
 
 /// Those of `sites`, which are sorted, that are in the loop.
@@ -118,6 +118,11 @@ impl<'a> Inductions<'a> {
             rejected: Lists::group(loops.len(), rejected.iter().copied()),
             ranks: constants.analyzer.search().ranks(),
         }
+    }
+
+    /// Orders the statements as reverse postorder does.
+    pub fn place(&self, point: Point) -> (usize, usize) {
+        (self.ranks[point.block], point.index)
     }
 
     /// Where the loop assigns `variable`.

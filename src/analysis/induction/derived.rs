@@ -10,9 +10,9 @@ use rustc_hash::FxHashSet;
 
 use super::Inductions;
 use super::variables::{Derived, Induction, Rejection, Triple};
-use crate::analysis::formulas::{Atom, Formulas};
+use crate::analysis::formulas::{Atom, Formula, Formulas};
 use crate::analysis::{Analyzer, TypeSet};
-use crate::ir::{Domain, Operand, Operator, Point, Rvalue, Variable};
+use crate::ir::{Operand, Operator, Point, Rvalue, Variable};
 
 impl Inductions<'_> {
     /// Works outward from the basic variables, through the assignments that read each.
@@ -64,6 +64,24 @@ impl Inductions<'_> {
         matches!(self.types.variables[variable], TypeSet::INT | TypeSet::POINTER)
     }
 
+    /// The pointer that `formula` is an offset from, if it has one, and that offset. There is no
+    /// answer if the formula uses pointers in any other way.
+    pub fn split_address(
+        &self,
+        formulas: &mut Formulas,
+        formula: Formula,
+    ) -> Option<(Option<Variable>, Formula)> {
+        let is_pointer = |&it: &Variable| self.types.variables[it] == TypeSet::POINTER;
+        let atoms = formulas.atoms(formula);
+        match Vec::from_iter(atoms.into_iter().filter_map(Atom::start).filter(is_pointer))[..] {
+            [] => Some((None, formula)),
+            [base] if let (1, offset) = formulas.line(formula, Atom::Start(base))? => {
+                Some((Some(base), offset))
+            }
+            _ => None,
+        }
+    }
+
     /// `value` as c × j + d, and whether its other operand is an invariant variable and no constant.
     fn linear_in(
         &self,
@@ -72,15 +90,8 @@ impl Inductions<'_> {
         point: Point,
         value: &Rvalue,
     ) -> Option<(Triple, bool)> {
-        let value = match *value {
-            Rvalue::Binary(_, left, right) if left == right => return None,
-            // For the algebra, Bril's `ptradd` is a sum.
-            Rvalue::Binary(binary, left, right) if binary.domain == Domain::Pointer => {
-                &Rvalue::Binary(binary.operator.on(Domain::Any), left, right)
-            }
-            _ => value,
-        };
-        if self.constants.value(point, j.into()).is_some() {
+        let reads_j_twice = matches!(value, Rvalue::Binary(_, left, right) if left == right);
+        if reads_j_twice || self.constants.value(point, j.into()).is_some() {
             return None;
         }
         let aliases = self.constants.analyzer.aliases();
@@ -90,16 +101,17 @@ impl Inductions<'_> {
                 && self.assignments(found.id, variable).next().is_none()
         };
         let mut reads_invariant = false;
-        let formula = found.formulas.of_value(value, |formulas, operand| match operand {
-            _ if let Some(number) = self.constants.int(point, operand) => {
-                Some(formulas.constant(number))
-            }
-            Operand::Variable(variable) if variable == j || is_invariant(variable) => {
-                reads_invariant |= variable != j;
-                Some(formulas.start(variable))
-            }
-            _ => None,
-        })?;
+        let formula =
+            found.formulas.of_value_or_address(value, |formulas, operand| match operand {
+                _ if let Some(number) = self.constants.int(point, operand) => {
+                    Some(formulas.constant(number))
+                }
+                Operand::Variable(variable) if variable == j || is_invariant(variable) => {
+                    reads_invariant |= variable != j;
+                    Some(formulas.start(variable))
+                }
+                _ => None,
+            })?;
         let (c, d) = found.formulas.linear(formula, Atom::Start(j))?;
         Some((Triple { variable: j, c, d }, reads_invariant))
     }
@@ -145,7 +157,7 @@ impl Inductions<'_> {
     ) -> Option<Option<Point>> {
         const FEW: usize = 16;
         let analyzer = self.constants.analyzer;
-        let place = |point: Point| (self.ranks[point.block], point.index);
+        let place = |point| self.place(point);
         let dominates = |a: Point, b: Point| {
             place(a) < place(b) && analyzer.dominators().dominates(a.block, b.block)
         };

@@ -186,6 +186,20 @@ impl<'a> Ssa<'a> {
         self.versions[self.at(point, variable)].1
     }
 
+    /// How many statements and φ-functions read each version.
+    pub fn reader_counts(&self) -> IndexVec<Version, usize> {
+        let mut counts = IndexVec::filled(0, self.versions.len());
+        for (point, statement) in self.analyzer.reachable_statements() {
+            let mut reads = statement.instruction.reads().to_vec();
+            reads.dedup();
+            reads.into_iter().for_each(|variable| counts[self.at(point, variable)] += 1);
+        }
+        for (block, phi) in self.phis().pairs() {
+            self.operands(block, phi).for_each(|(_, operand)| counts[operand] += 1);
+        }
+        counts
+    }
+
     /// The one assignment that can have given `variable` its value at `point`.
     pub fn sole_definition(&self, point: Point, variable: Variable) -> Option<Point> {
         match self.source(point, variable) {

@@ -110,6 +110,14 @@ impl Types {
         operands.fold(TypeSet::NONE, |type_set, operand| type_set | self.of(operand))
     }
 
+    /// The operation that adds an integer to `variable`, which holds an integer or a pointer.
+    pub fn addition(&self, variable: Variable) -> Binary {
+        match (self.language, self.variables[variable]) {
+            (Language::Bril, TypeSet::POINTER) => Operator::Add.on(Domain::Pointer),
+            (language, _) => language.on_ints(Operator::Add),
+        }
+    }
+
     pub fn is_int(&self, operand: Operand) -> bool {
         self.of(operand).is_within(TypeSet::INT)
     }

@@ -5,6 +5,7 @@ pub(super) mod iv_elim;
 pub(super) mod licm;
 pub(super) mod partial_eval;
 pub(super) mod promote;
+pub(super) mod reassociate;
 pub(super) mod rotate;
 pub(super) mod strength_reduce;
 pub(super) mod unroll;

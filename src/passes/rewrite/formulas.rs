@@ -174,6 +174,28 @@ impl<'a> Code<'a> {
         sum
     }
 
+    /// The most operations that [`Self::formula`] writes for a polynomial whose atoms all have operands.
+    pub fn cost(formulas: &Formulas, formula: Formula) -> usize {
+        let terms = formulas.terms(formula);
+        let products =
+            terms.iter().filter(|(monomial, _)| !monomial.is_empty()).map(|(monomial, c)| {
+                let degree: u32 = monomial.iter().map(|&(_, power)| power).sum();
+                degree as usize - usize::from(c.unsigned_abs() == 1)
+            });
+        // The sum starts at a positive term if there is one, and otherwise at 0.
+        let sums = terms.len() - usize::from(terms.iter().any(|&(_, c)| c > 0));
+        products.sum::<usize>() + sums
+    }
+
+    /// Takes back the last statement, if it computes `operand`, so that the caller can assign the value.
+    pub fn take_back(&mut self, operand: Operand) -> Rvalue {
+        let computes_it =
+            |last: &mut Statement| last.instruction.writes().map(Operand::from) == Some(operand);
+        let last = self.statements.pop_if(computes_it);
+        let value = last.and_then(|last| Some(last.instruction.assignment()?.1.clone()));
+        value.unwrap_or(copy_of(self.language, operand))
+    }
+
     /// The statements of code that has no branches.
     pub fn into_statements(self) -> Vec<Statement> {
         self.statements

@@ -12,12 +12,9 @@ pub(in crate::passes) mod trial;
 use rustc_hash::FxHashMap;
 
 use self::selection::{Selection, Selector};
-use crate::analysis::formulas::{Atom, Formula};
 use crate::analysis::induction::{Induction, Inductions, Triple};
 use crate::analysis::{Constants, TypeSet};
-use crate::ir::{
-    Domain, Function, Instruction, Language, Operand, Operator, Rvalue, Value, Variable,
-};
+use crate::ir::{Function, Instruction, Operand, Operator, Rvalue, Value, Variable};
 use crate::passes::manager::{Outcome, PassContext};
 use crate::passes::rewrite::edits::Edits;
 use crate::passes::rewrite::formulas::Code;
@@ -110,7 +107,8 @@ impl Reducer<'_> {
         let derived = self.induction.derived[&variable];
         let Triple { variable: i, c, d } = derived.triple;
         let start = constants.int_on_entry(self.induction.id, i).map_or(i.into(), Operand::int);
-        let (base, offset) = self.split_address(d);
+        let (base, offset) =
+            self.inductions.split_address(&mut self.induction.formulas, d).unwrap_or((None, d));
         let [c, offset] =
             [c, offset].map(|formula| code.formula(&self.induction.formulas, formula));
         let mut value = code.linear(c, start, offset);
@@ -123,15 +121,6 @@ impl Reducer<'_> {
         let type_set = if self.is_address(variable) { TypeSet::POINTER } else { TypeSet::INT };
         let ty = constants.analyzer.function[derived.point].instruction.declared_type();
         (code.define("s", (type_set, ty), value), c)
-    }
-
-    /// The pointer that `d` is an offset from, if there is one, and that offset.
-    fn split_address(&mut self, d: Formula) -> (Option<Variable>, Formula) {
-        let formulas = &mut self.induction.formulas;
-        let is_pointer = |&it: &Variable| self.inductions.types.variables[it] == TypeSet::POINTER;
-        let base = formulas.atoms(d).into_iter().filter_map(Atom::start).find(is_pointer);
-        let offset = base.and_then(|base| formulas.linear(d, Atom::Start(base)));
-        (base, offset.map_or(d, |(_, offset)| offset))
     }
 
     /// s = s + `size`, where s stands in for `variable`.
@@ -156,10 +145,7 @@ impl Reducer<'_> {
 
     /// `left` + `right`, by the addition that suits the type of `variable`.
     fn sum(&self, variable: Variable, left: Variable, right: Operand) -> Rvalue {
-        let add = match self.inductions.types.language {
-            Language::Bril if self.is_address(variable) => Operator::Add.on(Domain::Pointer),
-            language => language.on_ints(Operator::Add),
-        };
+        let add = self.inductions.types.addition(variable);
         Rvalue::Binary(add, left.into(), right)
     }
 
