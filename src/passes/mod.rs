@@ -104,7 +104,7 @@ const FORWARD: Pass =
 const CLOSED_FORM: Pass =
     pass("closed-form", closed_form::run, "Replace a loop that only computes by its formulas");
 const UNROLL: Pass =
-    pass("unroll", unroll::run, "Copy the body of a loop whose count of trips is known");
+    pass("unroll", unroll::counted::run, "Copy the body of a loop whose count of trips is known");
 const THREAD: Pass = pass(
     "thread",
     thread::run,
@@ -144,6 +144,16 @@ const REASSOCIATE: Pass = pass(
     reassociate::run,
     "Regroup sums and addresses, so that their invariant parts leave the loop",
 );
+const FULL_UNROLL: Pass = pass(
+    "full-unroll",
+    unroll::counted::wholly,
+    "Unroll only the loops that become one copy for each trip",
+);
+const RUNTIME_UNROLL: Pass = pass(
+    "runtime-unroll",
+    unroll::runtime::run,
+    "Unroll a loop whose count of trips is known only at run time",
+);
 
 impl Pass {
     /// The table of passes.
@@ -180,6 +190,8 @@ impl Pass {
         SROA,
         PROMOTE,
         REASSOCIATE,
+        FULL_UNROLL,
+        RUNTIME_UNROLL,
     ];
 
     /// The phases that `-O` runs, in order. [`Self::passes`] gives what each is made of.

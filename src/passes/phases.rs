@@ -42,6 +42,7 @@ const LOOPS: Pass = phase(
     &[
         PARTIAL_EVAL,
         CLOSED_FORM,
+        FULL_UNROLL,
         ROTATE,
         THREAD,
         SIMPLIFY,
@@ -63,7 +64,9 @@ const COUNTERS: Pass = phase(
         REDUCE_CHAINS.only_if_profitable(),
         SIMPLIFY,
         UNROLL,
+        RUNTIME_UNROLL.only_if_profitable(),
         SIMPLIFY,
+        REASSOCIATE.only_if_profitable(),
         LICM.only_if_profitable(),
     ],
 );

@@ -12,7 +12,7 @@ mod trips;
 mod variables;
 
 pub(crate) use basic::Inductions;
-pub(crate) use counted::CountedExit;
+pub(crate) use counted::{CountedExit, CounterTest};
 pub(crate) use exit_test::ExitTest;
 pub(crate) use trips::{Progression, TripCount};
 pub(crate) use variables::{Derived, Induction, Rejection, Triple};
