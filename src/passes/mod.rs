@@ -23,7 +23,8 @@ pub use manager::optimizer::Optimizer;
 pub use manager::options::{Options, Remark};
 use manager::{Outcome, ProgramContext};
 use scalar::{
-    coalesce, combine, constants, copy_prop, dce, fold, forward, gcse, lvn, pre, rename, sink, sroa,
+    coalesce, combine, constants, copy_prop, dce, fold, forward, gcse, lvn, pre, rename, sink,
+    sroa, straight_line,
 };
 
 use crate::ir::{Function, Program};
@@ -154,6 +155,11 @@ const RUNTIME_UNROLL: Pass = pass(
     unroll::runtime::run,
     "Unroll a loop whose count of trips is known only at run time",
 );
+const STRAIGHT_LINE: Pass = pass(
+    "straight-line",
+    straight_line::run,
+    "Straight-line strength reduction: compute a sum from an earlier one",
+);
 
 impl Pass {
     /// The table of passes.
@@ -192,6 +198,7 @@ impl Pass {
         REASSOCIATE,
         FULL_UNROLL,
         RUNTIME_UNROLL,
+        STRAIGHT_LINE,
     ];
 
     /// The phases that `-O` runs, in order. [`Self::passes`] gives what each is made of.

@@ -66,6 +66,8 @@ const COUNTERS: Pass = phase(
         UNROLL,
         RUNTIME_UNROLL.only_if_profitable(),
         SIMPLIFY,
+        STRAIGHT_LINE,
+        DCE,
         REASSOCIATE.only_if_profitable(),
         LICM.only_if_profitable(),
     ],

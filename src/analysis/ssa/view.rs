@@ -51,7 +51,7 @@ pub(crate) struct Ssa<'a> {
     changes: Lists<Variable, (Position, Version)>,
     pub live: VariableFacts,
     /// Whether every variable is followed, other than those whose address is taken.
-    is_complete: bool,
+    pub is_complete: bool,
 }
 
 impl<'a> Ssa<'a> {

@@ -13,3 +13,4 @@ pub(super) mod pre;
 pub(super) mod rename;
 pub(super) mod sink;
 pub(super) mod sroa;
+pub(super) mod straight_line;
