@@ -1,6 +1,8 @@
 //! Loops that count their trips.
 
-use super::{ExitTest, Induction, Inductions, TripCount};
+use super::variables::Update;
+use super::{Derived, ExitTest, Induction, Inductions, TripCount};
+use crate::analysis::Analyzer;
 use crate::analysis::ranges::Interval;
 use crate::ir::{BlockId, Operand, Operator, Point, Variable};
 
@@ -8,14 +10,15 @@ use crate::ir::{BlockId, Operand, Operator, Point, Variable};
 const MOST_TRIED: usize = 8;
 
 /// An exit test on a counter, where the test and the counter's one update both run once on every trip.
-/// The loop goes on while `counter stays_while bound`. It may have other exits.
+/// The loop goes on while `counter + lead stays_while bound`, with the value that the counter has at the
+/// header. The loop may have other exits.
 #[derive(Clone, Copy)]
 pub(crate) struct CounterTest {
     /// Where the two sides are compared. That is in the block of the branch.
     pub at: Point,
     pub counter: Variable,
     pub step: i64,
-    /// What the counter gains between the loop's header and the test: its step, or 0.
+    /// The step, if the test sees the counter after its update, and otherwise 0.
     pub lead: i64,
     pub stays_while: Operator,
     pub bound: Operand,
@@ -28,13 +31,36 @@ impl CounterTest {
         exits.filter(move |&block| analyzer.is_once_a_trip(id, block)).filter_map(move |block| {
             let test = ExitTest::of(analyzer, inductions.types, id, block)?;
             let mut sides = test.sides.iter().filter_map(|side| side.variable());
-            let counter = sides.find(|side| induction.basic.contains_key(side))?;
-            let [update] = induction.basic[&counter][..] else { return None };
-            let lead = if analyzer.precedes(update.point, test.at) { update.step } else { 0 };
-            let (stays_while, bound) = test.on(counter)?;
-            let test = Self { at: test.at, counter, step: update.step, lead, stays_while, bound };
-            analyzer.is_once_a_trip(id, update.point.block).then_some(test)
+            sides.find_map(|side| Self::on_side(analyzer, induction, test, side))
         })
+    }
+
+    /// `side` may be the counter, or the `t` of `t = i + 1; …; i = t`.
+    fn on_side(
+        analyzer: &Analyzer<'_>,
+        induction: &Induction,
+        test: ExitTest,
+        side: Variable,
+    ) -> Option<Self> {
+        let derived = induction.derived.get(&side);
+        let counter = derived.map_or(side, |derived| derived.triple.variable);
+        let [Update { point: update, step }] = induction.basic.get(&counter)?[..] else {
+            return None;
+        };
+        let is_next_value = |&Derived { point, triple, .. }: &Derived| {
+            [triple.c, triple.d].map(|it| induction.formulas.as_constant(it))
+                == [Some(1), Some(step)]
+                && analyzer.precedes(point, update)
+                && analyzer.precedes(point, test.at)
+        };
+        if !analyzer.is_once_a_trip(induction.id, update.block)
+            || !derived.is_none_or(is_next_value)
+        {
+            return None;
+        }
+        let lead = if derived.is_some() || analyzer.precedes(update, test.at) { step } else { 0 };
+        let (stays_while, bound) = test.on(side)?;
+        Some(Self { at: test.at, counter, step, lead, stays_while, bound })
     }
 }
 
