@@ -18,11 +18,13 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
         simplify_branch(block, function.language);
     }
     merge_blocks(function, context);
+    // A Bril function keeps one instruction.
+    let may_lose_return = function.language == Language::Tac || function.size() > 1;
     if let Some(last) = function
         .blocks
         .iter_mut()
         .next_back()
-        .filter(|it| it.jump() == Some(&Instruction::Return(None)))
+        .filter(|it| may_lose_return && it.jump() == Some(&Instruction::Return(None)))
     {
         last.statements.pop();
         last.falls_to = Target::Exit;

@@ -34,6 +34,7 @@ impl Before {
         function.numbers.clear();
         function.tidy();
         keep_result(function, types);
+        keep_an_instruction(function);
     }
 }
 
@@ -116,4 +117,12 @@ fn keep_result(function: &mut Function, types: &mut Types) {
     let end = function.gather_exits();
     function.blocks[end].statements = code;
     function.tidy();
+}
+
+/// An empty function is legal Bril, but the interpreter `brilirs` cannot run one.
+fn keep_an_instruction(function: &mut Function) {
+    if function.language == Language::Bril && function.size() == 0 {
+        let only = Statement::new(Instruction::Return(None), function.span);
+        function.blocks = vec![Block::new(vec![only], Target::Exit, function.span)].into();
+    }
 }
