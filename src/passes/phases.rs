@@ -24,6 +24,8 @@ const SIMPLIFY: Pass = phase(
         DCE,
         COALESCE,
         COMBINE,
+        // Otherwise `gcse` would find the statement that `combine` has made useless, and use it again.
+        DCE,
     ],
 );
 
@@ -46,7 +48,6 @@ const LOOPS: Pass = phase(
         ROTATE,
         THREAD,
         SIMPLIFY,
-        CONSTANTS,
         LICM.only_if_profitable(),
         REASSOCIATE.only_if_profitable(),
         PROMOTE,
@@ -60,6 +61,8 @@ const COUNTERS: Pass = phase(
     "Make the counting of each loop cheaper, by strength reduction and unrolling",
     1,
     &[
+        CONSTANTS,
+        LICM.only_if_profitable(),
         Pass { scope: Scope::Function(trial::run), ..STRENGTH_REDUCE.only_if_profitable() },
         REDUCE_CHAINS.only_if_profitable(),
         SIMPLIFY,
