@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::operations;
 use crate::ir::{
@@ -32,11 +33,13 @@ pub struct Operation<'s> {
     pub op: Cow<'s, str>,
     pub target: Option<Cow<'s, str>>,
     pub ty: Option<RawType<'s>>,
-    pub arguments: Vec<Cow<'s, str>>,
-    pub functions: Vec<Cow<'s, str>>,
-    pub labels: Vec<Cow<'s, str>>,
-    pub literals: Vec<Literal<'s>>,
+    pub arguments: Names<'s>,
+    pub functions: Names<'s>,
+    pub labels: Names<'s>,
+    pub literals: SmallVec<[Literal<'s>; 1]>,
 }
+
+pub type Names<'s> = SmallVec<[Cow<'s, str>; 2]>;
 
 /// A constant before its type is known: `1` may be a float.
 pub enum Literal<'s> {
@@ -97,6 +100,7 @@ impl RawFunction<'_> {
             listing.add_parameter(name, lower_type(ty, errors), errors);
         }
         listing.function.returns = self.returns.and_then(|ty| lower_type(&ty, errors));
+        listing.reserve(self.code.len());
         let shadows = shadows(&self.code, &mut listing.function);
         for (code, range) in self.code {
             let span = source.span(range);
@@ -127,6 +131,9 @@ fn shadows(code: &[(Code<'_>, Range<usize>)], function: &mut Function) -> Shadow
         "get" => operation.target.as_ref(),
         _ => None,
     });
+    if shadowed.clone().next().is_none() {
+        return Shadows::default();
+    }
     // In JSON a name may have any characters, so one may look like the name of a shadow.
     let names =
         operations.flat_map(|operation| operation.arguments.iter().chain(&operation.target));
@@ -151,7 +158,7 @@ impl<'s> Operation<'s> {
     ) -> Result<Instruction, String> {
         self.check_shape()?;
         let ty = self.ty.as_ref().map(RawType::lower).transpose()?;
-        let variables: Vec<_> =
+        let variables: SmallVec<[_; 4]> =
             self.arguments.iter().map(|it| listing.function.variables.intern(it)).collect();
         let operand = |n: usize| Operand::Variable(variables[n]);
         let operands = || (0..variables.len()).map(operand);
@@ -189,17 +196,19 @@ impl<'s> Operation<'s> {
             });
         };
         let target = listing.function.variables.intern(target);
-        let value = match (&*self.op, operations::unary(&self.op), operations::binary(&self.op)) {
-            (_, Some(unary), _) => Rvalue::Unary(unary, operand(0)),
-            (_, _, Some(binary)) => Rvalue::Binary(binary, operand(0), operand(1)),
-            ("const", ..) => Rvalue::Copy(Operand::Literal(self.literals[0].lower(ty)?)),
-            ("id", ..) => Rvalue::Copy(operand(0)),
-            ("get", ..) => Rvalue::Copy(shadows[&target].into()),
-            ("undef", ..) => Rvalue::Undef,
-            ("load", ..) => Rvalue::Load(cell()),
-            ("alloc", ..) => Rvalue::Alloc(operand(0)),
-            ("call", ..) => Rvalue::Call(call()),
-            (op, ..) => return Err(format!("`{op}` has no result to give to a variable")),
+        let value = match &*self.op {
+            "const" => Rvalue::Copy(Operand::Literal(self.literals[0].lower(ty)?)),
+            "id" => Rvalue::Copy(operand(0)),
+            "get" => Rvalue::Copy(shadows[&target].into()),
+            "undef" => Rvalue::Undef,
+            "load" => Rvalue::Load(cell()),
+            "alloc" => Rvalue::Alloc(operand(0)),
+            "call" => Rvalue::Call(call()),
+            op if let Some(binary) = operations::binary(op) => {
+                Rvalue::Binary(binary, operand(0), operand(1))
+            }
+            op if let Some(unary) = operations::unary(op) => Rvalue::Unary(unary, operand(0)),
+            op => return Err(format!("`{op}` has no result to give to a variable")),
         };
         Ok(Instruction::Assign { target, ty, value })
     }
@@ -218,8 +227,8 @@ impl<'s> Operation<'s> {
             "nop" | "get" | "undef" => [0; 4],
             "set" => [2, 0, 0, 0],
             "id" | "load" | "alloc" | "free" => [1, 0, 0, 0],
-            op if operations::unary(op).is_some() => [1, 0, 0, 0],
             op if op == "store" || operations::binary(op).is_some() => [2, 0, 0, 0],
+            op if operations::unary(op).is_some() => [1, 0, 0, 0],
             op => return Err(unknown("operation", op)),
         };
         let found = [given, self.functions.len(), self.labels.len(), self.literals.len()];

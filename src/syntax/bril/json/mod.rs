@@ -1,191 +1,112 @@
-//! Reads Bril's JSON form.
-//!
-//! Each function and instruction is first taken as a slice of the text, which gives it a position.
+//! Reads Bril's JSON form, in one pass.
+
+mod cursor;
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 use std::ops::Range;
 
-use serde::Deserialize;
-use serde_json::value::RawValue;
-
-use super::raw::{Code, Literal, Operation, RawFunction, RawType, unknown};
+use self::cursor::{Cursor, Read, Token};
+use super::raw::{Code, Literal, Names, Operation, RawFunction, RawType, unknown};
 use crate::ir::Function;
-use crate::limits::NESTING;
-use crate::syntax::{Diagnostic, Errors, Source, clipped};
-
-#[derive(Deserialize)]
-#[serde(expecting = "a Bril program")]
-struct JsonProgram<'s> {
-    #[serde(borrow)]
-    functions: Vec<&'s RawValue>,
-    #[serde(borrow, default)]
-    imports: Vec<&'s RawValue>,
-    #[serde(borrow, default)]
-    structs: Vec<&'s RawValue>,
-}
-
-#[derive(Deserialize)]
-#[serde(expecting = "a function")]
-struct JsonFunction<'s> {
-    name: String,
-    #[serde(borrow)]
-    args: Option<Vec<JsonParameter<'s>>>,
-    #[serde(borrow)]
-    r#type: Option<&'s RawValue>,
-    #[serde(borrow, default)]
-    instrs: Vec<&'s RawValue>,
-}
-
-#[derive(Deserialize)]
-#[serde(expecting = "a parameter with a name and a type")]
-struct JsonParameter<'s> {
-    name: String,
-    #[serde(borrow)]
-    r#type: &'s RawValue,
-}
-
-#[derive(Deserialize)]
-#[serde(expecting = "an instruction or a label")]
-struct JsonCode<'s> {
-    label: Option<String>,
-    op: Option<String>,
-    dest: Option<String>,
-    #[serde(borrow)]
-    r#type: Option<&'s RawValue>,
-    args: Option<Vec<Cow<'s, str>>>,
-    funcs: Option<Vec<Cow<'s, str>>>,
-    labels: Option<Vec<Cow<'s, str>>>,
-    #[serde(borrow)]
-    value: Option<&'s RawValue>,
-}
+use crate::syntax::{Diagnostic, Errors, Source};
 
 pub(in crate::syntax) fn read_json(source: &Source, errors: &mut Errors) -> Vec<Function> {
-    let reader = Reader { source };
-    let functions = reader.program().map_err(|error| errors.add(error)).unwrap_or_default();
-    let lower = |json| match reader.function(json) {
-        Ok(function) => Some(function.lower(source, errors)),
-        Err(error) => {
-            errors.add(error);
-            None
+    let mut functions = Vec::new();
+    let outcome =
+        program(&mut Cursor::new(source), |raw| functions.push(raw.lower(source, errors)));
+    if let Err(error) = outcome {
+        errors.add(*error);
+    }
+    functions
+}
+
+/// Gives each function to `found` as soon as it has been read.
+fn program<'s>(json: &mut Cursor<'s>, mut found: impl FnMut(RawFunction<'s>)) -> Read<()> {
+    let mut has_functions = false;
+    let place =
+        json.object("a Bril program", &["functions", "imports", "structs"], |json, key| {
+            has_functions |= key == "functions";
+            json.list(|json| match key {
+                "functions" => function(json).map(&mut found),
+                _ => Err(json.fault(json.position(), unknown("key", key))),
+            })
+        })?;
+    json.take(Token::End, "the end of the file")?;
+    has_functions.then_some(()).ok_or_else(|| missing(json, place.start, "program", "functions"))
+}
+
+fn function<'s>(json: &mut Cursor<'s>) -> Read<RawFunction<'s>> {
+    let (mut name, mut returns, mut parameters, mut code) = (None, None, Vec::new(), Vec::new());
+    let range =
+        json.object("a function", &["name", "args", "type", "instrs"], |json, key| match key {
+            "name" => json.text("a name").map(|text| name = Some(text)),
+            "type" => ty(json).map(|ty| returns = Some(ty)),
+            "args" => json.list(|json| parameter(json).map(|it| parameters.push(it))),
+            _ => json.list(|json| instruction(json).map(|it| code.push(it))),
+        })?;
+    let name = name.ok_or_else(|| missing(json, range.start, "function", "name"))?;
+    Ok(RawFunction { name, parameters, returns, code, range })
+}
+
+fn parameter<'s>(json: &mut Cursor<'s>) -> Read<(Cow<'s, str>, RawType<'s>)> {
+    let (mut name, mut declared) = (None, None);
+    let place = json.object("a parameter", &["name", "type"], |json, key| match key {
+        "name" => json.text("a name").map(|text| name = Some(text)),
+        _ => ty(json).map(|ty| declared = Some(ty)),
+    })?;
+    let lacks = |key| missing(json, place.start, "parameter", key);
+    Ok((name.ok_or_else(|| lacks("name"))?, declared.ok_or_else(|| lacks("type"))?))
+}
+
+/// An operation or a label, with its place.
+fn instruction<'s>(json: &mut Cursor<'s>) -> Read<(Code<'s>, Range<usize>)> {
+    const KEYS: [&str; 8] = ["op", "dest", "type", "args", "value", "labels", "label", "funcs"];
+    let (mut operation, mut op, mut label) = (Box::<Operation<'s>>::default(), None, None);
+    let place = json.object("an instruction or a label", &KEYS, |json, key| match key {
+        "op" => json.text("an operation").map(|text| op = Some(text)),
+        "dest" => json.text("a name").map(|text| operation.target = Some(text)),
+        "type" => ty(json).map(|ty| operation.ty = Some(ty)),
+        "args" => names(json, &mut operation.arguments),
+        "value" => literal(json).map(|literal| operation.literals.push(literal)),
+        "labels" => names(json, &mut operation.labels),
+        "label" => json.text("a name").map(|text| label = Some(text)),
+        _ => names(json, &mut operation.functions),
+    })?;
+    let code = match (op, label) {
+        (Some(op), _) => {
+            operation.op = op;
+            Code::Operation(operation)
+        }
+        (None, Some(label)) => Code::Label(label),
+        (None, None) => {
+            return Err(json.fault(place.start, "this has neither an `op` nor a `label`".into()));
         }
     };
-    functions.into_iter().filter_map(lower).collect()
+    Ok((code, place))
 }
 
-struct Reader<'s> {
-    source: &'s Source,
+fn names<'s>(json: &mut Cursor<'s>, names: &mut Names<'s>) -> Read<()> {
+    json.list(|json| json.text("a name").map(|name| names.push(name)))
 }
 
-impl<'s> Reader<'s> {
-    fn program(&self) -> Result<Vec<&'s RawValue>, Diagnostic> {
-        self.check_nesting()?;
-        let program: JsonProgram<'s> = self.parse(self.source.text())?;
-        for (key, items) in [("imports", program.imports), ("structs", program.structs)] {
-            if let Some(first) = items.first() {
-                return Err(self.fault(first.get(), unknown("key", key)));
-            }
-        }
-        Ok(program.functions)
-    }
+fn literal<'s>(json: &mut Cursor<'s>) -> Read<Literal<'s>> {
+    Ok(match json.token {
+        Token::Text | Token::TextWithEscapes => Literal::Text(json.text("a character")?.into()),
+        Token::True | Token::False => Literal::Bool(json.skip()? == "true"),
+        _ => Literal::Number(json.skip()?),
+    })
+}
 
-    fn function(&self, json: &'s RawValue) -> Result<RawFunction<'s>, Diagnostic> {
-        let function: JsonFunction<'s> = self.parse(json.get())?;
-        let parameter = |it: JsonParameter<'s>| Ok((it.name.into(), self.ty(it.r#type)?));
-        let code = |it: &'s RawValue| Ok((self.code(it)?, self.range(it.get())));
-        Ok(RawFunction {
-            name: function.name.into(),
-            parameters: function
-                .args
-                .into_iter()
-                .flatten()
-                .map(parameter)
-                .collect::<Result<_, _>>()?,
-            returns: function.r#type.map(|ty| self.ty(ty)).transpose()?,
-            code: function.instrs.into_iter().map(code).collect::<Result<_, _>>()?,
-            range: self.range(json.get()),
-        })
+/// `"int"`, or `{"ptr": type}`.
+fn ty<'s>(json: &mut Cursor<'s>) -> Read<RawType<'s>> {
+    if json.token != Token::OpenObject {
+        return json.text("a type").map(RawType::named);
     }
+    let mut pointee = None;
+    let place = json.object("a type", &["ptr"], |json, _| ty(json).map(|ty| pointee = Some(ty)))?;
+    Ok(pointee.ok_or_else(|| missing(json, place.start, "type", "ptr"))?.wrapped("ptr"))
+}
 
-    fn code(&self, json: &'s RawValue) -> Result<Code<'s>, Diagnostic> {
-        let code: JsonCode<'s> = self.parse(json.get())?;
-        let Some(op) = code.op else {
-            let fault = || self.fault(json.get(), "this has neither an `op` nor a `label`".into());
-            return code.label.map(|name| Code::Label(name.into())).ok_or_else(fault);
-        };
-        let literal = |value: &'s RawValue| match value.get() {
-            text @ ("true" | "false") => Ok(Literal::Bool(text == "true")),
-            text if text.starts_with('"') => self.parse(text).map(Literal::Text),
-            text => Ok(Literal::Number(text)),
-        };
-        Ok(Code::Operation(Box::new(Operation {
-            op: op.into(),
-            target: code.dest.map(Into::into),
-            ty: code.r#type.map(|ty| self.ty(ty)).transpose()?,
-            arguments: code.args.unwrap_or_default(),
-            functions: code.funcs.unwrap_or_default(),
-            labels: code.labels.unwrap_or_default(),
-            literals: code.value.into_iter().map(literal).collect::<Result<_, _>>()?,
-        })))
-    }
-
-    /// `"int"`, or `{"ptr": type}`.
-    fn ty(&self, mut json: &'s RawValue) -> Result<RawType<'s>, Diagnostic> {
-        let mut wrappers = Vec::new();
-        while json.get().starts_with('{') {
-            let entry = self.parse::<BTreeMap<String, &'s RawValue>>(json.get())?.pop_first();
-            let (outer, inner) =
-                entry.ok_or_else(|| self.fault(json.get(), "this is not a type".into()))?;
-            wrappers.push(outer);
-            json = inner;
-        }
-        let base = RawType::named(self.parse::<String>(json.get())?);
-        Ok(wrappers.iter().rev().fold(base, |inner, outer| inner.wrapped(outer)))
-    }
-
-    fn parse<T: Deserialize<'s>>(&self, part: &'s str) -> Result<T, Diagnostic> {
-        serde_json::from_str(part).map_err(|error| {
-            let lines = part.split_inclusive('\n').take(error.line().saturating_sub(1));
-            let offset = lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
-            let message = error.to_string();
-            let cause = message.rsplit_once(" at line ").map_or(&*message, |it| it.0);
-            let cause =
-                cause.split(", expected").map(clipped).collect::<Vec<_>>().join(", expected");
-            self.fault(
-                &part[part.floor_char_boundary(offset)..],
-                format!("this is not Bril's JSON: {cause}"),
-            )
-        })
-    }
-
-    fn check_nesting(&self) -> Result<(), Diagnostic> {
-        let (text, mut depth, mut quoted) = (self.source.text(), 0_usize, false);
-        let mut bytes = text.bytes().enumerate();
-        while let Some((at, byte)) = bytes.next() {
-            match byte {
-                b'"' => quoted = !quoted,
-                b'\\' => drop(bytes.next()),
-                b'{' | b'[' if !quoted => depth += 1,
-                b'}' | b']' if !quoted => depth = depth.saturating_sub(1),
-                _ => {}
-            }
-            if depth > NESTING {
-                let message = format!("this JSON is nested deeper than the limit of {NESTING}");
-                return Err(self.fault(&text[at..], message));
-            }
-        }
-        Ok(())
-    }
-
-    /// An error at the start of `part`.
-    fn fault(&self, part: &str, message: String) -> Diagnostic {
-        let start = self.range(part).start;
-        Diagnostic::error(message).at(self.source.span(start..start + part.ceil_char_boundary(1)))
-    }
-
-    /// Where a slice of the text is in it.
-    fn range(&self, part: &str) -> Range<usize> {
-        let start = part.as_ptr().addr() - self.source.text().as_ptr().addr();
-        start..start + part.len()
-    }
+fn missing(json: &Cursor<'_>, position: usize, owner: &str, key: &str) -> Box<Diagnostic> {
+    json.fault(position, format!("this is not Bril's JSON: this {owner} has no key `{key}`"))
 }
