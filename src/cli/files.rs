@@ -98,6 +98,10 @@ fn replaceable(path: &Path) -> io::Result<Option<PathBuf>> {
 
 impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.written += bytes.len() as u64;
         if self.written > RESULT_BYTES {
             return Err(io::Error::other(format!(
@@ -105,7 +109,7 @@ impl Write for Destination {
                 RESULT_BYTES >> 30
             )));
         }
-        self.writer.write_all(bytes).map(|()| bytes.len())
+        self.writer.write_all(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {

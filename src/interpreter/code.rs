@@ -3,7 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Profile;
-use super::op::{Decoder, Op};
+use super::memory::{Slot, VARIABLE_BYTES};
+use super::op::{Decoder, Op, QuickCall};
 use crate::index::IndexVec;
 use crate::ir::{
     Aliases, BlockId, Function, Global, Instruction, Language, Program, Span, Target, Value,
@@ -34,6 +35,7 @@ pub(super) struct Line<'p> {
     pub next: Address,
     /// Where its jump leads, or the index of the routine that it calls.
     pub target: Option<usize>,
+    pub call: Option<QuickCall>,
 }
 
 pub(super) struct Routine<'p> {
@@ -41,21 +43,15 @@ pub(super) struct Routine<'p> {
     pub start: Address,
     /// The variables that begin with a value, although they are no parameters.
     pub preset: Vec<(Variable, Value)>,
-    /// What follows the variables in a frame.
-    pub literals: Vec<Value>,
+    /// What each call's slots start as: the variables, and after them the literals.
+    pub slots: Vec<Slot>,
     pub plain_arrays: Vec<Variable>,
     /// The scalars whose address is taken, which therefore live in memory.
     pub in_memory: Vec<Variable>,
-}
-
-impl Routine<'_> {
     /// Whether a call needs nothing set up but its parameters.
-    pub fn is_plain(&self) -> bool {
-        self.function.globals.is_empty()
-            && self.preset.is_empty()
-            && self.plain_arrays.is_empty()
-            && self.in_memory.is_empty()
-    }
+    pub is_plain: bool,
+    /// What a call counts for against the limit on memory.
+    pub bytes: u64,
 }
 
 impl<'p> Code<'p> {
@@ -91,7 +87,9 @@ impl<'p> Code<'p> {
                     Some(call) => named.get(&call.callee).copied(),
                     None => instruction.targets().first().copied().map(address),
                 };
-                let line = Line { instruction, span: statement.span, next, target };
+                let callee = instruction.call().and(target).map(|at| &program.functions[at]);
+                let call = callee.and_then(|callee| decoder.call(instruction, callee));
+                let line = Line { instruction, span: statement.span, next, target, call };
                 code.ops.push(decoder.decode(&line, code.lines.len()));
                 code.lines.push(line);
             }
@@ -101,18 +99,22 @@ impl<'p> Code<'p> {
             let is_array = |&it: &Variable| aliases.is_plain_array(it);
             let preset =
                 preset.iter().filter_map(|(name, value)| Some((variables.get(name)?, *value)));
+            let preset = Vec::from_iter(
+                preset.filter(|(it, _)| program.language == Language::Tac && is_own(it)),
+            );
+            let own = variables.all().filter(is_own);
+            let (plain_arrays, in_memory): (Vec<_>, Vec<_>) =
+                own.filter(|&it| aliases.is_memory(it)).partition(is_array);
+            let unset = std::iter::repeat_n(Slot::Unset, variables.count());
             code.routines.push(Routine {
                 function,
                 start: starts.get(BlockId::new(0)).copied().unwrap_or(END),
-                preset: preset
-                    .filter(|(it, _)| program.language == Language::Tac && is_own(it))
-                    .collect(),
-                literals: decoder.literals.into_iter().collect(),
-                plain_arrays: variables.all().filter(is_array).filter(is_own).collect(),
-                in_memory: variables
-                    .all()
-                    .filter(|it| aliases.is_address_taken(*it) && !is_array(it) && is_own(it))
-                    .collect(),
+                slots: unset.chain(decoder.literals.into_iter().map(Slot::Holds)).collect(),
+                is_plain: globals.len() + preset.len() + plain_arrays.len() + in_memory.len() == 0,
+                bytes: VARIABLE_BYTES * variables.count() as u64,
+                preset,
+                plain_arrays,
+                in_memory,
             });
         }
         code

@@ -48,6 +48,17 @@ fn unpack([tag, low, high]: Cell) -> Option<Value> {
     })
 }
 
+/// What a variable is, in one call.
+#[derive(Clone, Copy)]
+pub(super) enum Slot {
+    Unset,
+    /// Bril's `undef`, which only a copy may read.
+    Undef,
+    Holds(Value),
+    /// Its address is taken, so it is the first cell of this object.
+    InMemory(Object),
+}
+
 struct Allocation {
     cells: Vec<Cell>,
     element: Option<Type>,

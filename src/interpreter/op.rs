@@ -29,6 +29,14 @@ impl From<Variable> for Register {
 /// The target, and the two operands.
 pub(super) type Three = [Register; 3];
 
+/// A call with a list of arguments, where the arguments and the result are all in registers.
+pub(super) struct QuickCall {
+    /// For each parameter: the caller's register, the callee's register, and the parameter's type.
+    pub arguments: Box<[(Register, Register, Option<Type>)]>,
+    /// Where the caller keeps the result, and the type that the result must have.
+    pub result: Option<(Register, Option<Type>)>,
+}
+
 /// Any but the jumps, calls and returns goes on to the next line.
 #[derive(Clone, Copy)]
 pub(super) enum Op {
@@ -54,6 +62,7 @@ pub(super) enum Op {
     Store(Register, Register),
     Jump(Address),
     Call,
+    Print,
     Return(Option<Register>),
     /// Where to go if the flag is true, and if it is false.
     Branch(Register, Address, Address),
@@ -78,6 +87,7 @@ impl<'a> Decoder<'a> {
                 self.branch(condition, if when { [target, line.next] } else { [line.next, target] })
             }
             (instruction, Some(_)) if instruction.call().is_some() => Some(Op::Call),
+            (Instruction::Print(_), _) => Some(Op::Print),
             (Instruction::Return(None), _) => Some(Op::Return(None)),
             (&Instruction::Return(Some(result)), _) => {
                 self.register(result).map(Some).map(Op::Return)
@@ -86,6 +96,23 @@ impl<'a> Decoder<'a> {
             _ => None,
         };
         op.unwrap_or(Op::General)
+    }
+
+    /// The call that `instruction` makes of `callee`, if the two agree on their arguments and result.
+    pub fn call(&mut self, instruction: &Instruction, callee: &Function) -> Option<QuickCall> {
+        let list = instruction.call()?.arguments_for(callee)?;
+        let pair = |(&argument, &(parameter, ty)): (&Operand, &(Variable, Option<Type>))| {
+            Some((self.register(argument)?, parameter.into(), ty))
+        };
+        let arguments = list.iter().zip(&callee.parameters).map(pair).collect::<Option<_>>()?;
+        let result = match instruction.writes() {
+            Some(_) if self.function.language == Language::Bril && callee.returns.is_none() => {
+                return None;
+            }
+            Some(target) => Some((self.register(target.into())?, callee.returns)),
+            None => None,
+        };
+        (instruction.declared_type() == callee.returns).then_some(QuickCall { arguments, result })
     }
 
     fn branch(&mut self, condition: Condition, [yes, no]: [Address; 2]) -> Option<Op> {

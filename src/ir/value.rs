@@ -143,7 +143,10 @@ impl Value {
 
     /// Whether it may be given to a variable of type `ty`.
     pub(crate) fn has_type(self, ty: Type) -> bool {
-        self.base_type() == (ty.pointers == 0).then_some(ty.base)
+        match self.base_type() {
+            Some(base) => ty == base.into(),
+            None => ty.pointers > 0,
+        }
     }
 
     /// Whether it survives JSON, whose numbers Bril's interpreter reads as doubles.

@@ -1,10 +1,10 @@
 //! Passing arguments, calling and returning.
 
-use super::{Frame, Machine, Slot};
+use super::{Frame, Machine};
 use crate::index::Idx;
 use crate::interpreter::Stop;
 use crate::interpreter::code::{Address, END, Line, Routine};
-use crate::interpreter::memory::VARIABLE_BYTES;
+use crate::interpreter::memory::{Slot, VARIABLE_BYTES};
 use crate::interpreter::text::{self, check_type};
 use crate::ir::{Arguments, Builtin, Call, Function, Instruction, Language, Operand, Value};
 use crate::limits::CALL_DEPTH;
@@ -96,9 +96,8 @@ impl<'a> Machine<'a> {
             return Err(text::wrong_count(&function.name, function.parameters.len(), count).into());
         }
         let (first_slot, first_param) = (self.slots.len(), self.params.len() - count);
-        self.memory.charge(VARIABLE_BYTES * function.variables.count() as u64)?;
-        self.slots.resize(first_slot + function.variables.count(), Slot::Unset);
-        self.slots.extend(routine.literals.iter().copied().map(Slot::Holds));
+        self.memory.charge(routine.bytes)?;
+        self.slots.extend_from_slice(&routine.slots);
         self.frame = Frame { routine, first_slot, first_param, is_pushed: false, caller };
         for (variable, &slot) in function.globals.iter().zip(&self.globals) {
             self.slots[first_slot + variable.index()] = slot;
@@ -126,8 +125,8 @@ impl<'a> Machine<'a> {
             self.finished = true;
             return Ok(END);
         };
-        let released = routine.function.variables.count() + (self.params.len() - first_param);
-        self.memory.refund(VARIABLE_BYTES * released as u64);
+        let left_over = self.params.len() - first_param;
+        self.memory.refund(routine.bytes + VARIABLE_BYTES * left_over as u64);
         self.slots.truncate(first_slot);
         self.params.truncate(first_param);
         self.frame = frame;

@@ -4,10 +4,10 @@ mod builtins;
 mod calls;
 mod quick;
 
-use std::io::{BufRead, Write};
+use std::io::{self, BufRead, Write};
 
 use super::code::{Address, Code, END, Line, Routine};
-use super::memory::Memory;
+use super::memory::{Memory, Slot};
 use super::text::{self, check_type};
 use super::{Profile, Stop};
 use crate::Error;
@@ -17,17 +17,6 @@ use crate::ir::{
     Unary, Value, Variable,
 };
 use crate::syntax::{Diagnostic, clipped};
-
-/// What a variable is, in one call.
-#[derive(Clone, Copy)]
-enum Slot {
-    Unset,
-    /// Bril's `undef`, which only a copy may read.
-    Undef,
-    Holds(Value),
-    /// Its address is taken, so it is the first cell of this object.
-    InMemory(Object),
-}
 
 /// One call under way.
 #[derive(Clone, Copy)]
@@ -57,6 +46,8 @@ pub(super) struct Machine<'a> {
     finished: bool,
     /// Whether what has been written stops within a line.
     is_line_open: bool,
+    /// The line that `print` is putting together. It is kept for its capacity.
+    printed: Vec<u8>,
     /// How often each line has run.
     counts: Vec<u64>,
     steps_left: u64,
@@ -80,6 +71,7 @@ impl<'a> Machine<'a> {
             suspended: Vec::new(),
             finished: false,
             is_line_open: false,
+            printed: Vec::new(),
             counts: vec![0; code.lines.len()],
             steps_left: 0,
             unexpected_input: None,
@@ -106,7 +98,7 @@ impl<'a> Machine<'a> {
         let mut outcome =
             self.make_globals().and_then(|()| self.enter(main, self.params.len(), None));
         while let Ok(address) = outcome {
-            let address = self.run_quickly(address);
+            let address = self.run_quickly(address)?;
             if let Some(line) = code.lines.get(address) {
                 span = line.span;
                 self.counts[address] += 1;
@@ -189,7 +181,10 @@ impl<'a> Machine<'a> {
                 self.frame.is_pushed = matches!(line.instruction, Instruction::PushParam(_));
                 self.pass(*value)?;
             }
-            Instruction::Print(items) => self.print(items)?,
+            Instruction::Print(items) => {
+                self.format_line(items)?;
+                self.write_line().map_err(Stop::Output)?;
+            }
             Instruction::Nop | Instruction::Gen(_) | Instruction::Kill(_) => {}
             Instruction::Goto(_) => return Ok(jump),
             Instruction::Choose(_) => {
@@ -330,22 +325,32 @@ impl<'a> Machine<'a> {
         Ok((object, offset.wrapping_add(index)))
     }
 
-    fn print(&mut self, items: &[Printed]) -> Result<(), Stop> {
-        let mut line = Vec::new();
+    /// Puts the line together in `printed`, so that a `print` which fails writes nothing.
+    #[inline]
+    fn format_line(&mut self, items: &[Printed]) -> Result<(), Stop> {
+        self.printed.clear();
         for (position, item) in items.iter().enumerate() {
-            line.extend((position > 0).then_some(b' '));
+            if position > 0 {
+                self.printed.push(b' ');
+            }
             match item {
-                Printed::Text(text) => line.extend(text.bytes()),
+                Printed::Text(text) => self.printed.extend_from_slice(text.as_bytes()),
                 Printed::Operand(operand) => match self.value(*operand)? {
-                    Value::Text(text) => line.extend(self.texts.get(text).bytes()),
-                    value => {
-                        text::print(value, self.code.language, &mut line).map_err(Stop::Output)?
+                    Value::Text(text) => {
+                        self.printed.extend_from_slice(self.texts.get(text).as_bytes())
                     }
+                    value => text::print(value, self.code.language, &mut self.printed)
+                        .map_err(Stop::Output)?,
                 },
             }
         }
-        line.push(b'\n');
+        self.printed.push(b'\n');
+        Ok(())
+    }
+
+    #[inline]
+    fn write_line(&mut self) -> io::Result<()> {
         self.is_line_open = false;
-        self.output.write_all(&line).map_err(Stop::Output)
+        self.output.write_all(&self.printed)
     }
 }

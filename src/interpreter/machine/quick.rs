@@ -1,51 +1,55 @@
 //! The inner loop. It stops at whatever is unusual, every failure included, and changes nothing
 //! there: `step` then runs that line from its statement, and is the one place that explains faults.
 
-use super::{Frame, Machine, Slot};
+use std::io;
+
+use super::{Frame, Machine};
 use crate::interpreter::code::Address;
-use crate::interpreter::memory::{Memory, VARIABLE_BYTES};
+use crate::interpreter::memory::{Memory, Slot};
 use crate::interpreter::op::{Op, Register, Three};
-use crate::ir::{BaseType, Binary, Domain, Language, Operand, Operator, Type, Value, Variable};
+use crate::ir::{BaseType, Binary, Domain, Instruction, Operator, Type, Value};
 use crate::limits::CALL_DEPTH;
 
 impl Machine<'_> {
     /// Runs lines from `address` while it can and steps are left. Returns the first that it did not.
-    pub(super) fn run_quickly(&mut self, mut address: Address) -> Address {
+    #[inline(never)]
+    pub(super) fn run_quickly(&mut self, mut address: Address) -> io::Result<Address> {
         loop {
             address = self.run_in_frame(address);
             let next = match self.code.ops.get(address).filter(|_| self.steps_left > 0) {
                 Some(Op::Call) => self.call_quickly(address),
                 Some(&Op::Return(result)) => self.return_quickly(result),
+                Some(Op::Print) => self.print_quickly(address)?,
                 _ => None,
             };
-            let Some(next) = next else { return address };
+            let Some(next) = next else { return Ok(address) };
             self.counts[address] += 1;
             self.steps_left -= 1;
             address = next;
         }
     }
 
+    #[inline(always)]
     fn call_quickly(&mut self, address: Address) -> Option<Address> {
         let line = &self.code.lines[address];
-        let routine = self.code.routines.get(line.target?).filter(|it| it.is_plain())?;
-        let list = line.instruction.call()?.arguments_for(routine.function)?;
-        let (first_slot, variables) = (self.slots.len(), routine.function.variables.count());
-        let bytes = VARIABLE_BYTES * variables as u64;
-        (self.suspended.len() < CALL_DEPTH && self.memory.has_room(bytes)).then_some(())?;
-        self.slots.resize(first_slot + variables, Slot::Unset);
-        let (old, new) = self.slots.split_at_mut(first_slot);
-        let old = Registers(&mut old[self.frame.first_slot..]);
-        let mut new = Registers(new);
-        let mut pass = |(argument, &(parameter, ty)): (&Operand, &(Variable, Option<Type>))| {
-            let value = argument.literal().or_else(|| old.get(argument.variable()?.into()))?;
-            ty.is_none_or(|ty| value.has_type(ty)).then(|| new.set(parameter.into(), value))
-        };
-        if list.iter().zip(&routine.function.parameters).try_for_each(&mut pass).is_none() {
-            self.slots.truncate(first_slot);
+        let (call, routine) = (line.call.as_ref()?, &self.code.routines[line.target?]);
+        if !routine.is_plain
+            || self.suspended.len() >= CALL_DEPTH
+            || !self.memory.has_room(routine.bytes)
+        {
             return None;
         }
-        self.memory.charge(bytes).ok()?;
-        self.slots.extend(routine.literals.iter().copied().map(Slot::Holds));
+        let first_slot = self.slots.len();
+        self.slots.extend_from_slice(&routine.slots);
+        let (old, new) = self.slots.split_at_mut(first_slot);
+        let (old, mut new) = (Registers(&mut old[self.frame.first_slot..]), Registers(new));
+        for &(argument, parameter, ty) in &call.arguments {
+            if new.receive(parameter, ty, &old, argument).is_none() {
+                self.slots.truncate(first_slot);
+                return None;
+            }
+        }
+        self.memory.charge(routine.bytes).ok()?;
         self.suspended.push(self.frame);
         let first_param = self.params.len();
         self.frame =
@@ -54,29 +58,41 @@ impl Machine<'_> {
     }
 
     /// Only where the call, the declaration and the value agree, and no `param` is left over.
+    #[inline(always)]
     fn return_quickly(&mut self, result: Option<Register>) -> Option<Address> {
         let Frame { routine, first_slot, first_param, caller, .. } = self.frame;
-        let (caller, frame) = caller.zip(self.suspended.last().copied())?;
-        let declared = routine.function.returns;
-        if first_param != self.params.len() || caller.instruction.declared_type() != declared {
+        let (caller, frame) = (caller?, self.suspended.last()?);
+        if first_param != self.params.len() {
             return None;
         }
-        let (old, new) = self.slots.split_at_mut(first_slot);
-        match (caller.instruction.writes(), result) {
-            (Some(target), Some(result)) if frame.routine.is_plain() => {
-                let value = Registers(new).get(result)?;
-                let is_bril = self.code.language == Language::Bril;
-                declared.map_or(!is_bril, |ty| value.has_type(ty)).then_some(())?;
-                Registers(&mut old[frame.first_slot..]).set(target.into(), value);
+        match (caller.call.as_ref()?.result, result) {
+            (Some((target, ty)), Some(result)) => {
+                let (old, new) = self.slots.split_at_mut(first_slot);
+                Registers(&mut old[frame.first_slot..]).receive(
+                    target,
+                    ty,
+                    &Registers(new),
+                    result,
+                )?;
             }
             (None, None) => {}
             _ => return None,
         }
-        self.memory.refund(VARIABLE_BYTES * routine.function.variables.count() as u64);
+        self.memory.refund(routine.bytes);
         self.slots.truncate(first_slot);
-        self.suspended.pop();
-        self.frame = frame;
+        self.frame = self.suspended.pop()?;
         Some(caller.next)
+    }
+
+    #[inline(always)]
+    fn print_quickly(&mut self, address: Address) -> io::Result<Option<Address>> {
+        let line = &self.code.lines[address];
+        match line.instruction {
+            Instruction::Print(items) if self.format_line(items).is_ok() => {
+                self.write_line().map(|()| Some(line.next))
+            }
+            _ => Ok(None),
+        }
     }
 
     #[inline(always)]
@@ -106,7 +122,7 @@ impl Registers<'_> {
         let int = |operator: Operator| operator.on(Domain::Only(BaseType::Int));
         let float = |operator: Operator| operator.on(Domain::Only(BaseType::Float));
         match *op {
-            Op::General | Op::Call | Op::Return(_) => return None,
+            Op::General | Op::Call | Op::Return(_) | Op::Print => return None,
             Op::Literal(to, value) => self.set(to, value),
             Op::Copy(to, from) => self.set(to, self.get(from)?),
             Op::Not(to, from) => self.set(to, Value::Bool(!self.flag(from)?)),
@@ -140,6 +156,19 @@ impl Registers<'_> {
             }
         }
         Some(address + 1)
+    }
+
+    /// Copies a register of another frame, if its value has the type `ty`.
+    #[inline(always)]
+    fn receive(
+        &mut self,
+        to: Register,
+        ty: Option<Type>,
+        other: &Self,
+        from: Register,
+    ) -> Option<()> {
+        let value = other.get(from)?;
+        ty.is_none_or(|ty| value.has_type(ty)).then(|| self.set(to, value))
     }
 
     #[inline(always)]
