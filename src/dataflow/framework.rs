@@ -1,7 +1,7 @@
 //! What the region solvers need to know of a problem.
 
 use super::Monotone;
-use super::quick::{Nest, Order};
+use super::quick::{Elimination, Order};
 use super::solution::Values;
 use crate::graph::Node;
 
@@ -134,7 +134,7 @@ impl<F: Framework> Monotone for AsMonotone<'_, F> {
 
 /// The way to the quick solvers, which only gen and kill can take.
 pub trait BitVectors<Value> {
-    fn by_regions(&mut self, order: &Order, nest: &Nest) -> Values<Value>;
+    fn by_regions(&mut self, method: Elimination<'_>) -> Values<Value>;
     /// Nothing, if the problem is too large for flat rows.
     fn by_iteration(&mut self, order: &Order) -> Option<Values<Value>>;
     /// Ends a solve. If an earlier solution is equal to `values`, gives that and frees these.

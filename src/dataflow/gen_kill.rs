@@ -4,7 +4,7 @@ use super::fact_set::{Store, Watermark};
 use super::framework::BitVectors;
 use super::quick::rows::{Matrix, Narrow, Wide};
 use super::quick::trees::Trees;
-use super::quick::{Changes, Nest, Order, iteration, sweep};
+use super::quick::{Changes, Elimination, Order, iteration};
 use super::solution::{Flow, Values};
 use super::{FactSet, Framework, Meet};
 use crate::graph::Node;
@@ -153,12 +153,12 @@ impl GenKillProblem {
 }
 
 impl BitVectors<FactSet> for GenKillProblem {
-    fn by_regions(&mut self, order: &Order, nest: &Nest) -> Values<FactSet> {
-        let flat = self.on_rows(order, |matrix, boundary| match matrix.width {
-            2 => sweep::solve(order, nest, &mut Narrow::<2>(matrix), boundary),
-            4 => sweep::solve(order, nest, &mut Narrow::<4>(matrix), boundary),
-            8 => sweep::solve(order, nest, &mut Narrow::<8>(matrix), boundary),
-            _ => sweep::solve(order, nest, &mut Wide::new(matrix), boundary),
+    fn by_regions(&mut self, method: Elimination<'_>) -> Values<FactSet> {
+        let flat = self.on_rows(method.order(), |matrix, boundary| match matrix.width {
+            2 => method.solve(&mut Narrow::<2>(matrix), boundary),
+            4 => method.solve(&mut Narrow::<4>(matrix), boundary),
+            8 => method.solve(&mut Narrow::<8>(matrix), boundary),
+            _ => method.solve(&mut Wide::new(matrix), boundary),
         });
         flat.unwrap_or_else(|| {
             let ends = self.ends();
@@ -169,7 +169,7 @@ impl BitVectors<FactSet> for GenKillProblem {
                 (*gens, *kills)
             };
             let mut trees = Trees { sets, meet: *meet, transfer, ends };
-            sweep::solve(order, nest, &mut trees, *boundary)
+            method.solve(&mut trees, *boundary)
         })
     }
 

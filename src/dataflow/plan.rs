@@ -5,12 +5,18 @@ use std::sync::OnceLock;
 
 use super::framework::AsMonotone;
 use super::iterative::Pass;
-use super::quick::{Nest, Order};
+use super::quick::{Elimination, Nest, Order, Sweeps};
 use super::solution::{Direction, Solution, Values};
 use super::trace::{Tabulation, Trace};
 use super::work_graph::WorkGraph;
 use super::{Framework, iterative, region_based};
 use crate::graph::{FlowGraph, Hierarchy, Loops, Node, Splitting};
+
+/// A backward problem is solved by [`Sweeps`] if a node is in fewer than `SHALLOW` loops on average. On
+/// deeper nests the closures of the reversed graph are faster. If that graph cannot be split, sweeps serve
+/// up to `DEEPEST`, which keeps their time linear.
+const SHALLOW: usize = 2;
+const DEEPEST: usize = 16;
 
 /// A method of solving. All give the same values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,6 +45,7 @@ pub struct Plan {
     order: OnceLock<Order>,
     /// The loops of `order`, unless it is too far from reducible for the quick solver.
     nest: OnceLock<Option<Nest>>,
+    sweeps: OnceLock<Option<Sweeps>>,
     work_graph: OnceLock<Box<WorkGraph>>,
     hierarchy: OnceLock<Box<Hierarchy>>,
 }
@@ -52,6 +59,7 @@ impl Plan {
             solver,
             order: OnceLock::new(),
             nest: OnceLock::new(),
+            sweeps: OnceLock::new(),
             work_graph: OnceLock::new(),
             hierarchy: OnceLock::new(),
         }
@@ -69,10 +77,28 @@ impl Plan {
 
     fn quickly<F: Framework>(&self, framework: &mut F) -> Option<Values<F::Value>> {
         let problem = framework.as_bit_vectors()?;
-        // Past the budget for copies, iteration is the cheaper way.
-        match (self.solver != Solver::Iterative).then(|| self.nest()).flatten() {
-            Some(nest) => Some(problem.by_regions(self.order(), nest)),
+        match self.elimination() {
+            Some(method) => Some(problem.by_regions(method)),
             None => problem.by_iteration(self.order()),
+        }
+    }
+
+    /// There is none past the budget for copies, where iteration is the cheaper way.
+    fn elimination(&self) -> Option<Elimination<'_>> {
+        let closures = || Some(Elimination::Closures(self.order(), self.nest()?));
+        let sweeps = || {
+            self.sweeps
+                .get_or_init(|| Sweeps::of(&self.graph, DEEPEST))
+                .as_ref()
+                .map(Elimination::Sweeps)
+        };
+        match self.direction {
+            _ if self.solver == Solver::Iterative => None,
+            Direction::Forward => closures(),
+            Direction::Backward if Sweeps::likely_depth(&self.graph) < SHALLOW => {
+                sweeps().or_else(closures)
+            }
+            Direction::Backward => closures().or_else(sweeps),
         }
     }
 

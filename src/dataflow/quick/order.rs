@@ -18,6 +18,12 @@ impl Position {
     /// During the search, a node that it may find, and one that it may not.
     const UNSEEN: Self = Self(u32::MAX);
     const EXCLUDED: Self = Self(u32::MAX - 1);
+
+    /// The position, unless it is that of a node which the search did not find.
+    #[inline]
+    pub(super) fn if_found(self) -> Option<Self> {
+        (self < Self::EXCLUDED).then_some(self)
+    }
 }
 
 /// Edges run in the direction of the problem. One to an earlier position is a retreating edge.
@@ -45,7 +51,17 @@ impl Order {
         let mut search = Search::new(graph, Outgoing, Position::UNSEEN);
         let entry = graph.entry();
         entry.into_iter().for_each(|entry| search.visit(entry));
-        search.finish(|node| Some(node) == entry)
+        search.postorder.reverse();
+        search.finish(Incoming, |node| Some(node) == entry)
+    }
+
+    /// What ENTRY reaches, in postorder and with the edges turned round. Also gives each node's position.
+    pub(super) fn postorder(graph: &FlowGraph) -> (Self, IndexVec<Node, Position>) {
+        let mut search = Search::new(graph, Outgoing, Position::UNSEEN);
+        graph.entry().into_iter().for_each(|entry| search.visit(entry));
+        let mut is_exit = IndexVec::filled(false, graph.len());
+        graph.exits().iter().for_each(|&exit| is_exit[exit] = true);
+        (search.finish(Outgoing, |node| is_exit[node]), search.positions)
     }
 
     /// What ENTRY reaches, from the exits back.
@@ -153,18 +169,23 @@ impl<'a> Search<'a> {
         let reached = self.postorder.len();
         others.for_each(|start| self.visit(start));
         let has_unconnected_starts = self.postorder.len() > reached;
-        Order { has_unconnected_starts, ..self.finish(|node| is_connected[node]) }
+        self.postorder.reverse();
+        Order { has_unconnected_starts, ..self.finish(Outgoing, |node| is_connected[node]) }
     }
 
+    /// Numbers the nodes as `postorder` now lists them. A node's predecessors are its neighbours in the
+    /// direction `against`.
     #[inline]
-    fn finish(mut self, follows_boundary: impl Fn(Node) -> bool) -> Order {
-        self.postorder.push(Node::end());
-        self.postorder.reverse();
+    fn finish(
+        &mut self,
+        against: petgraph::Direction,
+        follows_boundary: impl Fn(Node) -> bool,
+    ) -> Order {
+        self.postorder.insert(0, Node::end());
         let nodes = IndexVec::<Position, _>::from(std::mem::take(&mut self.postorder));
         for (position, &node) in nodes.enumerate().skip(1) {
             self.positions[node] = position;
         }
-        let against = self.along.opposite();
         let mut predecessors = Lists::with_capacity(nodes.len(), self.graph.edge_count() + 1);
         let mut headers = SmallVec::new();
         predecessors.end_list();
@@ -175,8 +196,7 @@ impl<'a> Search<'a> {
             let mut edge = self.first_edge(node, against);
             let mut latest = Position::BOUNDARY;
             while let Some((from, later)) = self.follow(edge, against) {
-                let from = self.positions[from];
-                if from < Position::EXCLUDED {
+                if let Some(from) = self.positions[from].if_found() {
                     predecessors.add_item(from);
                     latest = latest.max(from);
                 }
