@@ -35,7 +35,7 @@ impl Sweeps {
         }
         // Here a header comes after its loop, so the `headers` of the order are the latches.
         let back_edges = order.headers.iter().flat_map(|&latch| {
-            let headers = order.predecessors[latch].iter().filter(move |&&header| header > latch);
+            let headers = order.predecessors[latch].iter().filter(move |&&header| header >= latch);
             headers.map(move |&header| (header, latch))
         });
         let mut back_edges = SmallVec::<[_; 16]>::from_iter(back_edges);
@@ -47,8 +47,10 @@ impl Sweeps {
             // A back edge can affect the nodes that lead to its latch by forward edges.
             let (header, first) = (edges[0].0, revisits.len());
             swept_for[header] = header;
-            edges.iter().for_each(|&(_, latch)| swept_for[latch] = header);
-            revisits.extend(edges.iter().map(|&(_, latch)| latch));
+            for &(_, latch) in edges.iter().filter(|&&(_, latch)| latch != header) {
+                swept_for[latch] = header;
+                revisits.push(latch);
+            }
             let mut next = first;
             while let Some(&position) = revisits.get(next) {
                 next += 1;
@@ -66,6 +68,8 @@ impl Sweeps {
                 }
             }
             revisits[first..].sort_unstable();
+            // The header's IN is final already, but its OUT is not.
+            revisits.push(header);
             if revisits.len() > deepest * order.len() {
                 return None;
             }
