@@ -1,7 +1,5 @@
 //! The reachable nodes in reverse postorder, with their edges by position in it.
 
-use petgraph::Direction::{Incoming, Outgoing};
-use petgraph::graph::{DiGraph, EdgeIndex};
 use smallvec::SmallVec;
 
 use crate::graph::{FlowGraph, Node};
@@ -39,36 +37,50 @@ pub struct Order {
     pub has_unconnected_starts: bool,
 }
 
-struct Search<'a> {
-    graph: &'a DiGraph<u32, ()>,
-    along: petgraph::Direction,
+/// A depth-first search.
+struct Search {
+    /// The edges that it follows. petgraph's linked lists would miss the cache at each step, while this
+    /// copy is made by reading the edges in a row.
+    successors: Lists<Node, Node>,
     positions: IndexVec<Node, Position>,
+    /// The nodes that are finished, after a place for the boundary.
     postorder: Vec<Node>,
+    /// The path to the current node, each node with the number of its edges that are left.
+    stack: Vec<(Node, u32)>,
+}
+
+fn edges(graph: &FlowGraph) -> impl Iterator<Item = (Node, Node)> + Clone {
+    graph.graph().raw_edges().iter().map(|edge| (edge.source(), edge.target()))
+}
+
+fn reversed_edges(graph: &FlowGraph) -> impl Iterator<Item = (Node, Node)> + Clone {
+    edges(graph).map(|(from, to)| (to, from))
 }
 
 impl Order {
     pub fn forward(graph: &FlowGraph) -> Self {
-        let mut search = Search::new(graph, Outgoing, Position::UNSEEN);
-        let entry = graph.entry();
-        entry.into_iter().for_each(|entry| search.visit(entry));
-        search.postorder.reverse();
-        search.finish(Incoming, |node| Some(node) == entry)
+        let mut search = Search::from_entry(graph);
+        search.postorder[1..].reverse();
+        search.number(edges(graph), graph.entry().as_slice())
     }
 
     /// What ENTRY reaches, in postorder and with the edges turned round. Also gives each node's position.
     pub(super) fn postorder(graph: &FlowGraph) -> (Self, IndexVec<Node, Position>) {
-        let mut search = Search::new(graph, Outgoing, Position::UNSEEN);
-        graph.entry().into_iter().for_each(|entry| search.visit(entry));
-        let mut is_exit = IndexVec::filled(false, graph.len());
-        graph.exits().iter().for_each(|&exit| is_exit[exit] = true);
-        (search.finish(Outgoing, |node| is_exit[node]), search.positions)
+        let mut search = Search::from_entry(graph);
+        (search.number(reversed_edges(graph), graph.exits()), search.positions)
     }
 
     /// What ENTRY reaches, from the exits back.
     pub fn backward(graph: &FlowGraph) -> Self {
-        let mut search = Search::new(graph, Incoming, Position::EXCLUDED);
-        search.admit_reachable(graph);
-        search.order_from(graph.exits().iter().copied(), (0..graph.len()).rev().map(Node::new))
+        let mut search = Search::new(reversed_edges(graph), Search::reachable(graph));
+        graph.exits().iter().for_each(|&exit| search.visit(exit));
+        let connected = search.postorder.len();
+        if connected <= graph.len() {
+            (0..graph.len()).rev().for_each(|node| search.visit(Node::new(node)));
+        }
+        let has_unconnected_starts = search.postorder.len() > connected;
+        search.postorder[1..].reverse();
+        Self { has_unconnected_starts, ..search.number(reversed_edges(graph), graph.exits()) }
     }
 
     /// The number of positions.
@@ -82,131 +94,85 @@ impl Order {
     }
 }
 
-impl<'a> Search<'a> {
-    fn new(graph: &'a FlowGraph, along: petgraph::Direction, state: Position) -> Self {
-        let positions = IndexVec::filled(state, graph.len());
-        Self {
-            graph: graph.graph(),
-            along,
-            positions,
-            postorder: Vec::with_capacity(graph.len() + 1),
-        }
+impl Search {
+    /// The search may find the nodes that `states` marks as unseen.
+    fn new(
+        edges: impl Iterator<Item = (Node, Node)> + Clone,
+        states: IndexVec<Node, Position>,
+    ) -> Self {
+        let mut postorder = Vec::with_capacity(states.len() + 1);
+        postorder.push(Node::end());
+        let (successors, stack) =
+            (Lists::group(states.len(), edges), Vec::with_capacity(states.len()));
+        Self { successors, positions: states, postorder, stack }
     }
 
-    /// Lets the search find the nodes that ENTRY reaches.
-    fn admit_reachable(&mut self, graph: &FlowGraph) {
-        let Some(entry) = graph.entry() else { return };
+    fn from_entry(graph: &FlowGraph) -> Self {
+        let mut search = Self::new(edges(graph), IndexVec::filled(Position::UNSEEN, graph.len()));
+        graph.entry().into_iter().for_each(|entry| search.visit(entry));
+        search
+    }
+
+    /// Marks the nodes that ENTRY reaches as unseen, and excludes the others.
+    fn reachable(graph: &FlowGraph) -> IndexVec<Node, Position> {
+        let mut states = IndexVec::filled(Position::EXCLUDED, graph.len());
+        graph.entry().into_iter().for_each(|entry| states[entry] = Position::UNSEEN);
         // Edges come in source order, so one pass over them usually finds every node.
-        self.positions[entry] = Position::UNSEEN;
-        for edge in self.graph.raw_edges() {
-            self.positions[edge.target()] =
-                self.positions[edge.target()].max(self.positions[edge.source()]);
+        edges(graph).for_each(|(from, to)| states[to] = states[to].max(states[from]));
+        if states.iter().all(|&state| state == Position::UNSEEN) {
+            return states;
         }
-        if !self.positions.iter().any(|&state| state == Position::EXCLUDED) {
-            return;
-        }
-        self.positions.iter_mut().for_each(|state| *state = Position::EXCLUDED);
-        let mut stack = vec![entry];
-        while let Some(node) = stack.pop() {
-            if self.positions[node] == Position::EXCLUDED {
-                self.positions[node] = Position::UNSEEN;
-                stack.extend(graph.successors(node));
-            }
-        }
+        let state =
+            |found: &Position| found.if_found().map_or(Position::EXCLUDED, |_| Position::UNSEEN);
+        Self::from_entry(graph).positions.iter().map(state).collect()
     }
 
-    /// The node at the other end of an edge in the list of `direction`, and the next edge there.
-    #[inline]
-    fn follow(&self, edge: EdgeIndex, direction: petgraph::Direction) -> Option<(Node, EdgeIndex)> {
-        let edge = self.graph.raw_edges().get(edge.index())?;
-        let other = if direction == Outgoing { edge.target() } else { edge.source() };
-        Some((other, edge.next_edge(direction)))
-    }
-
-    #[inline]
-    fn first_edge(&self, node: Node, direction: petgraph::Direction) -> EdgeIndex {
-        self.graph.raw_nodes()[node.index()].next_edge(direction)
-    }
-
-    #[inline]
+    /// Takes each node's last edge first, so that reverse postorder follows the source text.
     fn visit(&mut self, start: Node) {
-        if self.positions[start] != Position::UNSEEN {
+        let Self { successors, positions, postorder, stack } = self;
+        if positions[start] != Position::UNSEEN {
             return;
         }
-        let mut stack = SmallVec::<[_; 64]>::new();
-        let mut node = start;
-        let mut edge = self.first_edge(node, self.along);
-        self.positions[node] = Position::BOUNDARY;
+        positions[start] = Position::BOUNDARY;
+        let (mut node, mut left) = (start, &successors[start]);
         loop {
-            match self.follow(edge, self.along) {
-                Some((next, later)) if self.positions[next] == Position::UNSEEN => {
-                    stack.push((node, later));
-                    self.positions[next] = Position::BOUNDARY;
-                    node = next;
-                    edge = self.first_edge(node, self.along);
+            if let [earlier @ .., next] = left {
+                left = earlier;
+                if positions[*next] == Position::UNSEEN {
+                    positions[*next] = Position::BOUNDARY;
+                    stack.push((node, left.len() as u32));
+                    (node, left) = (*next, &successors[*next]);
                 }
-                Some((_, later)) => edge = later,
-                None => {
-                    self.postorder.push(node);
-                    let Some(above) = stack.pop() else { return };
-                    (node, edge) = above;
-                }
+            } else {
+                postorder.push(node);
+                let Some((above, count)) = stack.pop() else { return };
+                (node, left) = (above, &successors[above][..count as usize]);
             }
         }
     }
 
-    /// Searches from the nodes that the boundary leads to, and then from any `others` that are left.
-    fn order_from(
-        mut self,
-        connected: impl Iterator<Item = Node>,
-        others: impl Iterator<Item = Node>,
-    ) -> Order {
-        let mut is_connected = IndexVec::filled(false, self.positions.len());
-        for start in connected {
-            is_connected[start] = true;
-            self.visit(start);
-        }
-        let reached = self.postorder.len();
-        others.for_each(|start| self.visit(start));
-        let has_unconnected_starts = self.postorder.len() > reached;
-        self.postorder.reverse();
-        Order { has_unconnected_starts, ..self.finish(Outgoing, |node| is_connected[node]) }
-    }
-
-    /// Numbers the nodes as `postorder` now lists them. A node's predecessors are its neighbours in the
-    /// direction `against`.
-    #[inline]
-    fn finish(
-        &mut self,
-        against: petgraph::Direction,
-        follows_boundary: impl Fn(Node) -> bool,
-    ) -> Order {
-        self.postorder.insert(0, Node::end());
+    /// Gives the nodes their positions, as `postorder` now lists them. `edges` run in the direction of
+    /// the problem, and the boundary leads to `starts`.
+    fn number(&mut self, edges: impl Iterator<Item = (Node, Node)>, starts: &[Node]) -> Order {
         let nodes = IndexVec::<Position, _>::from(std::mem::take(&mut self.postorder));
         for (position, &node) in nodes.enumerate().skip(1) {
             self.positions[node] = position;
         }
-        let mut predecessors = Lists::with_capacity(nodes.len(), self.graph.edge_count() + 1);
+        let position = |node: Node| self.positions[node].if_found();
+        let mut arrivals = Vec::with_capacity(starts.len() + self.successors.items().len());
+        arrivals.extend(
+            starts.iter().filter_map(|&start| Some((position(start)?, Position::BOUNDARY))),
+        );
         let mut headers = SmallVec::new();
-        predecessors.end_list();
-        for (position, &node) in nodes.enumerate().skip(1) {
-            if follows_boundary(node) {
-                predecessors.add_item(Position::BOUNDARY);
-            }
-            let mut edge = self.first_edge(node, against);
-            let mut latest = Position::BOUNDARY;
-            while let Some((from, later)) = self.follow(edge, against) {
-                if let Some(from) = self.positions[from].if_found() {
-                    predecessors.add_item(from);
-                    latest = latest.max(from);
-                }
-                edge = later;
-            }
-            predecessors.end_list();
-            if latest >= position {
-                headers.push(position);
+        for (from, to) in edges.filter_map(|(from, to)| position(from).zip(position(to))) {
+            arrivals.push((to, from));
+            if from >= to {
+                headers.push(to);
             }
         }
+        headers.sort_unstable();
+        headers.dedup();
+        let predecessors = Lists::group(nodes.len(), arrivals.iter().copied());
         let graph_len = self.positions.len();
         Order { nodes, predecessors, graph_len, headers, has_unconnected_starts: false }
     }
