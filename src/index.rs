@@ -236,8 +236,10 @@ impl<I, T> Default for Lists<I, T> {
 
 impl<I: Idx, T: Copy> Index<I> for Lists<I, T> {
     type Output = [T];
+    #[inline]
     fn index(&self, key: I) -> &[T] {
-        self.span(key..=key)
+        let bounds = &self.starts[key.index()..key.index() + 2];
+        &self.items[bounds[0] as usize..bounds[1] as usize]
     }
 }
 

@@ -155,9 +155,10 @@ impl GenKillProblem {
 impl BitVectors<FactSet> for GenKillProblem {
     fn by_regions(&mut self, method: Elimination<'_>) -> Values<FactSet> {
         let flat = self.on_rows(method.order(), |matrix, boundary| match matrix.width {
-            2 => method.solve(&mut Narrow::<2>(matrix), boundary),
-            4 => method.solve(&mut Narrow::<4>(matrix), boundary),
-            8 => method.solve(&mut Narrow::<8>(matrix), boundary),
+            2 => method.solve(&mut Narrow::<2>::new(matrix), boundary),
+            4 => method.solve(&mut Narrow::<4>::new(matrix), boundary),
+            8 => method.solve(&mut Narrow::<8>::new(matrix), boundary),
+            16 => method.solve(&mut Narrow::<16>::new(matrix), boundary),
             _ => method.solve(&mut Wide::new(matrix), boundary),
         });
         flat.unwrap_or_else(|| {

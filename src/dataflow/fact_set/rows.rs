@@ -12,7 +12,7 @@ pub(in crate::dataflow) type Word = u32;
 pub(super) const WORD_BITS: usize = Word::BITS as usize;
 
 /// The widths, in words, for which the quick solver is compiled specially.
-const NARROW: [usize; 3] = [2, 4, 8];
+const NARROW: [usize; 4] = [2, 4, 8, 16];
 /// A wider row is padded to whole vectors of this many words.
 const VECTOR: usize = 8;
 

@@ -98,21 +98,17 @@ impl Sweeps {
         let top = sets.top();
         let mut flows = IndexVec::filled(Flow { before: top, after: top }, order.len());
         flows[Position::BOUNDARY].after = sets.load(boundary);
-        let mut visit = |position: Position| {
+        for position in order.positions().chain(self.revisits.iter().copied()) {
             let before = match order.predecessors[position] {
                 [only] => flows[only].after,
                 ref all => sets.meet_all(all.iter().map(|&from| flows[from].after)),
             };
             flows[position] = Flow { before, after: sets.after(order.nodes[position], before) };
-        };
-        order.positions().for_each(&mut visit);
-        self.revisits.iter().copied().for_each(&mut visit);
+        }
 
         let mut values = IndexVec::filled(None, order.graph_len);
         for position in order.positions() {
-            let Flow { before, after } = flows[position];
-            values[order.nodes[position]] =
-                Some(Flow { before: sets.store(before), after: sets.store(after) });
+            values[order.nodes[position]] = Some(sets.store(flows[position]));
         }
         values
     }

@@ -1,53 +1,98 @@
-//! Each node's gen and kill as the few words of a row that they change.
+//! Each node's gen and kill as masks on the words of a row. A word becomes `word & keep | add`.
 
 use std::ops::Range;
 
 use crate::dataflow::fact_set::{FactSet, Store, Word};
 use crate::graph::Node;
 
-/// This word of a row becomes `word & keep | add`.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Change {
-    word: u32,
-    pub keep: Word,
-    pub add: Word,
+#[derive(Clone, Debug)]
+pub(in crate::dataflow) enum Changes {
+    /// For narrow rows. Each node has a whole row of `keep` and then one of `add`, so that applying them
+    /// needs no loop and no test.
+    Dense { width: usize, masks: Vec<Word> },
+    /// For wide rows. Each node has the few words that it changes.
+    Sparse { all: Vec<Change>, of_node: Vec<Range<u32>> },
 }
 
-/// In a narrow row every word has a change, so that applying them needs no loop and no test.
-#[derive(Clone, Debug)]
-pub(in crate::dataflow) struct Changes {
-    all: Vec<Change>,
-    of_node: Vec<Range<u32>>,
-    /// The changes of a node that has no effect.
-    none: Range<u32>,
+#[derive(Clone, Copy, Debug)]
+pub(in crate::dataflow) struct Change {
+    word: u32,
+    keep: Word,
+    add: Word,
 }
 
 impl Changes {
     pub fn new(sets: &Store) -> Self {
-        let words = 0..sets.rows.narrow_width().unwrap_or(0) as u32;
-        let all = words.clone().map(|word| Change { word, keep: Word::MAX, add: 0 }).collect();
-        Self { all, of_node: Vec::new(), none: words }
+        match sets.rows.narrow_width() {
+            Some(width) => Self::Dense { width, masks: Vec::new() },
+            None => Self::Sparse { all: Vec::new(), of_node: Vec::new() },
+        }
     }
 
     pub fn reserve(&mut self, nodes: usize) {
-        self.all.reserve(nodes * self.none.len().max(3));
-        self.of_node.reserve(nodes);
+        match self {
+            Self::Dense { width, masks } => masks.reserve(nodes * 2 * *width),
+            Self::Sparse { all, of_node } => {
+                all.reserve(3 * nodes);
+                of_node.reserve(nodes);
+            }
+        }
     }
 
     pub fn set(&mut self, sets: &Store, node: Node, gens: FactSet, kills: FactSet) {
-        let start = self.all.len() as u32;
-        let change = |(word, add, kill): (u32, Word, Word)| Change { word, keep: !kill, add };
-        sets.words_of_both(gens, kills, |words| self.all.push(change(words)));
-        if self.of_node.len() <= node.index() {
-            self.of_node.resize(node.index() + 1, self.none.clone());
+        match *self {
+            Self::Dense { width, ref mut masks } => {
+                let start = 2 * width * node.index();
+                while masks.len() <= start {
+                    masks.extend(std::iter::repeat_n(Word::MAX, width));
+                    masks.extend(std::iter::repeat_n(0, width));
+                }
+                sets.words_of_both(gens, kills, |(word, add, kill)| {
+                    masks[start + word as usize] = !kill;
+                    masks[start + width + word as usize] = add;
+                });
+            }
+            Self::Sparse { ref mut all, ref mut of_node } => {
+                let start = all.len() as u32;
+                sets.words_of_both(gens, kills, |(word, add, kill)| {
+                    all.push(Change { word, keep: !kill, add })
+                });
+                of_node.resize(of_node.len().max(node.index() + 1), 0..0);
+                of_node[node.index()] = start..all.len() as u32;
+            }
         }
-        self.of_node[node.index()] = start..self.all.len() as u32;
     }
 
+    /// The `keep` and the `add` of each node, if rows are narrow and have `N` words.
+    pub(super) fn dense<const N: usize>(&self) -> &[[[Word; N]; 2]] {
+        match self {
+            Self::Dense { masks, .. } => masks.as_chunks().0.as_chunks().0,
+            Self::Sparse { .. } => unreachable!("narrow rows have dense masks"),
+        }
+    }
+
+    /// The words that `node` changes, if rows are wide.
     #[inline]
-    pub(super) fn of(&self, node: Node) -> &[Change] {
-        let range = self.of_node.get(node.index()).unwrap_or(&self.none);
-        &self.all[range.start as usize..range.end as usize]
+    pub(super) fn sparse(&self, node: Node) -> &[Change] {
+        match self {
+            Self::Sparse { all, of_node } if let Some(range) = of_node.get(node.index()) => {
+                &all[range.start as usize..range.end as usize]
+            }
+            _ => &[],
+        }
+    }
+
+    /// Applies the effect of `node` to a row of either kind.
+    #[inline]
+    pub(super) fn apply(&self, node: Node, row: &mut [Word]) {
+        let Self::Dense { width, masks } = self else { return apply(self.sparse(node), row) };
+        if let Some(own) = masks.get(2 * width * node.index()..2 * width * (node.index() + 1)) {
+            let (keep, add) = own.split_at(*width);
+            row.iter_mut()
+                .zip(keep)
+                .zip(add)
+                .for_each(|((word, keep), add)| *word = *word & keep | add);
+        }
     }
 }
 

@@ -1,6 +1,5 @@
 //! The iterative solver on flat rows, so that regions and iteration can be compared on equal terms.
 
-use super::changes::apply;
 use super::order::{Order, Position};
 use super::rows::{Matrix, combine_into};
 use crate::dataflow::fact_set::FactSet;
@@ -37,7 +36,7 @@ pub(in crate::dataflow) fn solve(
             arriving
                 .for_each(|row| combine_into(meet == Meet::Union, &mut scratch, &words[span(row)]));
             words[span(input(position))].copy_from_slice(&scratch);
-            apply(changes.of(order.nodes[position]), &mut scratch);
+            changes.apply(order.nodes[position], &mut scratch);
             if scratch != words[span(output(position))] {
                 words[span(output(position))].copy_from_slice(&scratch);
                 successors[position].iter().for_each(|next| worklist.add(next.index()));

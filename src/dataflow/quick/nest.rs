@@ -98,7 +98,7 @@ impl Nest {
         };
         let mut irregulars = FxHashMap::<NestedId, Irregular>::default();
         let mut budget = COPIES_OF_EACH * order.len() + SPARE_COPIES;
-        let mut stack = SmallVec::<[Position; 32]>::new();
+        let mut stack = Vec::with_capacity(32);
         let mut has_long_exits = false;
         for &header in order.headers.iter().rev() {
             let id = nest.loops.push(Nested::new(header));

@@ -5,6 +5,7 @@ use super::changes::{Changes, apply};
 use super::sets::Sets;
 use crate::dataflow::fact_set::{FactSet, Word};
 use crate::dataflow::framework::Meet;
+use crate::dataflow::solution::Flow;
 use crate::graph::Node;
 
 /// The matrix of a problem during a solve, and what the rows are computed with.
@@ -18,12 +19,19 @@ pub(in crate::dataflow) struct Matrix<'a> {
 }
 
 /// Rows of `N` words.
-pub(in crate::dataflow) struct Narrow<'a, const N: usize>(pub Matrix<'a>);
+pub(in crate::dataflow) struct Narrow<'a, const N: usize> {
+    words: &'a mut Vec<Word>,
+    meet: Meet,
+    masks: &'a [[[Word; N]; 2]],
+    /// ⊤ and ⊥.
+    ends: [[Word; N]; 2],
+}
 
-impl<const N: usize> Narrow<'_, N> {
+impl<'a, const N: usize> Narrow<'a, N> {
     #[inline]
-    fn row(&self, set: FactSet) -> [Word; N] {
-        self.0.words.as_chunks().0[set.row_index()]
+    pub fn new(Matrix { words, meet, changes, ends, .. }: Matrix<'a>) -> Self {
+        let ends = ends.map(|end| words.as_chunks().0[end.row_index()]);
+        Self { words, meet, masks: changes.dense(), ends }
     }
 
     #[inline]
@@ -38,27 +46,27 @@ impl<const N: usize> Sets for Narrow<'_, N> {
 
     #[inline]
     fn top(&self) -> [Word; N] {
-        self.row(self.0.ends[0])
+        self.ends[0]
     }
 
     fn bottom(&self) -> [Word; N] {
-        self.row(self.0.ends[1])
+        self.ends[1]
     }
 
     #[inline]
     fn meet(&mut self, x: [Word; N], y: [Word; N]) -> [Word; N] {
-        Self::combine(self.0.meet == Meet::Union, x, y)
+        Self::combine(self.meet == Meet::Union, x, y)
     }
 
     #[inline]
     fn join(&mut self, x: [Word; N], y: [Word; N]) -> [Word; N] {
-        Self::combine(self.0.meet != Meet::Union, x, y)
+        Self::combine(self.meet != Meet::Union, x, y)
     }
 
     #[inline]
     fn after(&mut self, node: Node, x: [Word; N]) -> [Word; N] {
-        let changes = &self.0.changes.of(node)[..N];
-        std::array::from_fn(|at| x[at] & changes[at].keep | changes[at].add)
+        let Some([keep, add]) = self.masks.get(node.index()) else { return x };
+        std::array::from_fn(|at| x[at] & keep[at] | add[at])
     }
 
     fn mark(&self) {}
@@ -67,14 +75,14 @@ impl<const N: usize> Sets for Narrow<'_, N> {
 
     #[inline]
     fn load(&mut self, set: FactSet) -> [Word; N] {
-        self.row(set)
+        self.words.as_chunks().0[set.row_index()]
     }
 
     #[inline]
-    fn store(&mut self, set: [Word; N]) -> FactSet {
-        let index = self.0.words.len() / N;
-        self.0.words.extend_from_slice(&set);
-        FactSet::row(index)
+    fn store(&mut self, Flow { before, after }: Flow<[Word; N]>) -> Flow<FactSet> {
+        let index = self.words.len() / N;
+        self.words.extend_from_slice([before, after].as_flattened());
+        Flow { before: FactSet::row(index), after: FactSet::row(index + 1) }
     }
 }
 
@@ -148,7 +156,7 @@ impl Sets for Wide<'_> {
 
     #[inline]
     fn after(&mut self, node: Node, x: FactSet) -> FactSet {
-        let changes = self.matrix.changes.of(node);
+        let changes = self.matrix.changes.sparse(node);
         if changes.is_empty() {
             return x;
         }
@@ -190,7 +198,7 @@ impl Sets for Wide<'_> {
         set
     }
 
-    fn store(&mut self, set: FactSet) -> FactSet {
-        set
+    fn store(&mut self, flow: Flow<FactSet>) -> Flow<FactSet> {
+        flow
     }
 }

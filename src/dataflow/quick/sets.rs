@@ -1,6 +1,7 @@
 //! What the quick solver needs of sets.
 
 use crate::dataflow::fact_set::FactSet;
+use crate::dataflow::solution::Flow;
 use crate::graph::Node;
 
 /// The sets of one problem, in some representation.
@@ -27,5 +28,5 @@ pub(in crate::dataflow) trait Sets {
     fn keep_only(&mut self, mark: Self::Mark, sets: &mut [Self::Set]);
 
     fn load(&mut self, set: FactSet) -> Self::Set;
-    fn store(&mut self, set: Self::Set) -> FactSet;
+    fn store(&mut self, flow: Flow<Self::Set>) -> Flow<FactSet>;
 }

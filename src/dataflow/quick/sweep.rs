@@ -38,10 +38,8 @@ pub(in crate::dataflow) fn solve<S: Sets>(
     }
     let mut values = IndexVec::filled(None, order.graph_len);
     for position in order.positions() {
-        let input = sweep.visit(position);
-        let before = sweep.sets.store(input);
-        let after = sweep.sets.store(sweep.outputs[position]);
-        values[order.nodes[position]] = Some(Flow { before, after });
+        let flow = sweep.visit(position);
+        values[order.nodes[position]] = Some(sweep.sets.store(flow));
     }
     values
 }
@@ -67,15 +65,16 @@ impl<S: Sets> Sweep<'_, S> {
         }
     }
 
-    /// Sets the output of a node whose forward predecessors have theirs, and returns its input.
+    /// Sets the output of a node whose forward predecessors have theirs.
     #[inline(always)]
-    fn visit(&mut self, position: Position) -> S::Set {
-        let input = match self.order.predecessors[position] {
+    fn visit(&mut self, position: Position) -> Flow<S::Set> {
+        let before = match self.order.predecessors[position] {
             [from] if from < position => self.outputs[from],
             _ => self.meet_at(position),
         };
-        self.outputs[position] = self.sets.after(self.order.nodes[position], input);
-        input
+        let after = self.sets.after(self.order.nodes[position], before);
+        self.outputs[position] = after;
+        Flow { before, after }
     }
 
     #[inline(always)]

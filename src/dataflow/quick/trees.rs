@@ -3,6 +3,7 @@
 use super::sets::Sets;
 use crate::dataflow::fact_set::{FactSet, Store, Watermark};
 use crate::dataflow::framework::Meet;
+use crate::dataflow::solution::Flow;
 use crate::graph::Node;
 
 pub(in crate::dataflow) struct Trees<'a, Transfer> {
@@ -59,7 +60,7 @@ impl<Transfer: Fn(Node) -> (FactSet, FactSet)> Sets for Trees<'_, Transfer> {
         set
     }
 
-    fn store(&mut self, set: FactSet) -> FactSet {
-        set
+    fn store(&mut self, flow: Flow<FactSet>) -> Flow<FactSet> {
+        flow
     }
 }
