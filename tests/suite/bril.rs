@@ -111,3 +111,34 @@ fn one_function_has_the_types_that_its_callers_give_it() {
         "function g(a) { b = a + a; return b } function main() { x = call g(0.5); print x }";
     assert!(stdout(program, "--function g --emit bril").starts_with("@g(a: float): float"));
 }
+
+#[test]
+fn json_may_have_other_keys_nulls_and_escapes_in_any_order() {
+    let text = r#"{"version": [1, {"a": "\\\""}], "functions": [{"instrs": [
+        {"value": "\u00e9", "type": "char", "pos": {"row": 1e0}, "dest": "\u0078", "\u006fp": "const"},
+        {"label": "next", "op": null},
+        {"args": ["x"], "labels": null, "funcs": [], "op": "print"}], "args": null, "name": "main"}]}"#;
+    assert_eq!(stdout(text, "--run"), "é\n");
+}
+
+#[test]
+fn faulty_json_is_refused_at_its_place() {
+    let instruction =
+        |json: &str| format!("{{\"functions\": [{{\"name\": \"f\", \"instrs\": [\n{json}]}}]}}");
+    for (text, message, place) in [
+        (instruction(r#"{"op": "nop", "op": "ret"}"#), "the key `op` is given twice", "2:15"),
+        (instruction(r#"{"op": "nop",}"#), "expected a key in quotes, but found `}`", "2:14"),
+        (instruction(r#"{"op": "nop"} é"#), "expected `,` or `]`, but found `é`", "2:15"),
+        (instruction(r#"{"op": "\q"}"#), "an escape that JSON does not allow", "2:8"),
+        (instruction(r#"{"type": {}}"#), "this type has no key `ptr`", "2:10"),
+        (instruction(&format!("{{\"pos\": {}", "[".repeat(9999))), "limit of 256", "2:260"),
+        (instruction("") + " {", "expected the end of the file", "2:6"),
+        (r#"{"functions": ["#.into(), "but the file ends", "1:16"),
+    ] {
+        let error = crate::support::refusal(text, "");
+        assert!(
+            error.contains(message) && error.contains(&format!("<stdin>:{place}\n")),
+            "{error}"
+        );
+    }
+}

@@ -189,8 +189,10 @@ fn c_functions_are_within_the_limits_of_every_topic() {
 #[test]
 #[ignore = "needs a corpus"]
 fn bril_programs_get_shorter_and_print_the_same() {
+    /// No ratio counts as less than this, so that one vanished loop cannot decide the mean.
+    const FLOOR: f64 = 0.1;
     let (mut rng, mut ratios) = (fastrand::Rng::with_seed(11), Vec::new());
-    let mut growths = Vec::new();
+    let (mut growths, mut second_ratios) = (Vec::new(), Vec::new());
     let size = |it: &Program| it.functions.iter().flat_map(|it| it.statements()).count() as f64;
     for benchmark in Benchmark::all() {
         let program = parse(&benchmark.text);
@@ -198,19 +200,23 @@ fn bril_programs_get_shorter_and_print_the_same() {
         let ratio = benchmark.count(&optimised) as f64 / benchmark.expected.1 as f64;
         growths.push(size(&optimised) / size(&program));
         assert!(ratio <= 1.02, "{}: {ratio}", benchmark.name);
-        ratios.push(ratio);
+        ratios.push(ratio.max(FLOOR));
+        let again = benchmark.count(&optimise(&optimised, Pass::PIPELINE));
+        second_ratios.push(f64::max(again as f64 / benchmark.expected.1 as f64, FLOOR));
         for _ in (0..10).filter(|_| benchmark.expected.1 < 1_000_000) {
             let mut passes = Pass::ALL.to_vec();
             rng.shuffle(&mut passes);
             benchmark.count(&optimise(&program, &passes));
         }
     }
-    let [(mean, median, worst), (growth, _, most)] = [ratios, growths].map(|mut all| {
-        all.sort_by(f64::total_cmp);
-        let mean = (all.iter().map(|it| it.ln()).sum::<f64>() / all.len() as f64).exp();
-        (mean, all[all.len() / 2], all[all.len() - 1])
-    });
+    let [(mean, median, worst), (second, ..), (growth, _, most)] = [ratios, second_ratios, growths]
+        .map(|mut all| {
+            all.sort_by(f64::total_cmp);
+            let mean = (all.iter().map(|it| it.ln()).sum::<f64>() / all.len() as f64).exp();
+            (mean, all[all.len() / 2], all[all.len() - 1])
+        });
     println!("-O: geometric mean {mean:.3}, median {median:.3}, worst {worst:.3}");
     println!("size: geometric mean {growth:.2}, most {most:.2}");
-    assert!(mean <= 0.6 && median <= 0.75 && growth <= 2.0);
+    println!("-O twice: geometric mean {second:.3}");
+    assert!(mean <= 0.44 && median <= 0.55 && growth <= 2.0 && second > 0.98 * mean);
 }

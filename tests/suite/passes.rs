@@ -90,6 +90,8 @@ const ON_LOOPS: &[&str] = &[
     "coalesce,unroll,fold",
     "rotate,pre,copy-prop,fold",
     "to-ssa,from-ssa,lvn,dce",
+    "rotate,runtime-unroll,rename,straight-line,dce,reassociate",
+    "partial-eval,rotate,licm,promote,forward",
 ];
 const ON_CALLS: &[&str] = &[
     "tail-calls,inline,prune",
@@ -98,6 +100,8 @@ const ON_CALLS: &[&str] = &[
     "closed-form,unroll,strength-reduce",
     "rename,constants,thread,combine,sink,layout",
     "inline,lvn,to-ssa",
+    "rename,licm,reassociate,promote,runtime-unroll",
+    "inline,partial-eval,full-unroll,sroa",
 ];
 
 #[test]
@@ -140,13 +144,14 @@ fn translation_keeps_what_a_program_prints() {
 
 #[test]
 fn the_pipeline_reduces_strength_only_where_no_run_gets_longer() {
-    let reduction = Pass::named("counters").unwrap().passes()[0];
-    assert_eq!(reduction.name(), "strength-reduce");
+    let counters = Pass::named("counters").unwrap().passes();
+    let position = counters.iter().position(|it| it.name() == "strength-reduce").unwrap();
     let mut shortened = 0;
     for seed in 0..300 {
         let program = parse(programs::random(seed, seed % 2 == 0));
-        let before = optimise(&program, &named("simplify,calls,loops"));
-        let after = optimise(&before, &[reduction]);
+        let before =
+            optimise(&program, &[&named("simplify,calls,loops"), &counters[..position]].concat());
+        let after = optimise(&before, &counters[position..=position]);
         for n in [0, 1, 5] {
             let Ok((_, steps)) = execute(&before, &inputs(n, 5_000)) else { continue };
             let (_, fewer) = execute(&after, &inputs(n, 50_000)).unwrap();

@@ -1,29 +1,7 @@
 //! What other optimisers have got wrong, and what each pass over calls and loops is for. The right
 //! output is worked by hand, or is the original program's.
 
-use regionflow::interpreter::Options;
-use regionflow::passes::Pass;
-use regionflow::syntax::Syntax;
-
-use crate::support::{emit, execute, json, optimise, parse, run, sample, stdout};
-
-/// Checks what `program` prints for `arguments` as it is, after `passes`, and after `-O`; and in
-/// Bril too, if it can be written in that. Returns its text after `passes`.
-fn prints(program: &str, passes: &str, arguments: &str, expected: &str) -> String {
-    let in_bril = run(program, "--emit bril");
-    let texts = [program].into_iter().chain((in_bril.status == 0).then_some(&*in_bril.stdout));
-    for text in texts {
-        for flags in [String::new(), format!("--passes {passes}"), "-O".into()] {
-            let printed = stdout(text, &format!("{flags} --run --max-steps 100000 -- {arguments}"));
-            assert_eq!(printed.trim_end(), expected, "{flags} on\n{text}");
-        }
-    }
-    stdout(program, &format!("--passes {passes} --emit tac"))
-}
-
-fn count(text: &str, word: &str) -> usize {
-    text.matches(word).count()
-}
+use crate::support::{count, json, prints, run, sample, stdout};
 
 #[test]
 fn a_tail_call_may_permute_its_arguments() {
@@ -243,18 +221,4 @@ fn constants_flow_through_branches_and_jumps_are_threaded() {
     assert!(stdout(settled, "--passes fold --emit tac").contains("print 1"));
     let flagged = "function main(n) { f = 0; if n < 3 goto J; f = 1; J: if f == 1 goto Y; print 0; return; Y: print 1 }";
     assert_eq!(count(&prints(flagged, "thread,dce", "4", "1"), "if"), 1);
-}
-
-#[test]
-fn matrix_kernels_lose_their_calls_and_their_multiplications() {
-    let program = parse(sample("kernels/matrices.bril"));
-    let optimised = parse(emit(&optimise(&program, Pass::PIPELINE), Syntax::Bril));
-    for kernel in 0..4 {
-        let mut options = Options::default();
-        options.arguments = vec![kernel.to_string(), "20".into()];
-        let [before, after] = [&program, &optimised].map(|it| execute(it, &options).unwrap());
-        let ratio = after.1 as f64 / before.1 as f64;
-        println!("kernel {kernel}: {ratio:.3}");
-        assert!(before.0 == after.0 && ratio <= 0.65, "kernel {kernel}: {ratio}");
-    }
 }

@@ -113,3 +113,29 @@ impl Sweeps {
         values
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use petgraph::graph::DiGraph;
+
+    use super::*;
+    use crate::graph::Node;
+
+    /// The nodes that the sweeps over the loops visit, in order.
+    fn revisits(edges: &[(u32, u32)]) -> Option<Vec<usize>> {
+        let graph = FlowGraph::from_graph(&DiGraph::<(), ()>::from_edges(edges), Node::new(0));
+        let Sweeps { order, revisits } = Sweeps::of(&graph, 4)?;
+        Some(revisits.iter().map(|&position| order.nodes[position].index()).collect())
+    }
+
+    #[test]
+    fn an_outer_loop_is_swept_before_an_inner_one_whatever_its_exits() {
+        let nest = [(0, 1), (1, 2), (2, 1), (2, 3), (3, 0), (0, 4), (1, 4), (2, 4)];
+        assert_eq!(revisits(&nest), Some(vec![3, 2, 1, 0, 2, 1]));
+    }
+
+    #[test]
+    fn a_cycle_with_two_entries_has_no_sweeps() {
+        assert_eq!(revisits(&[(0, 1), (0, 2), (1, 2), (2, 1)]), None);
+    }
+}

@@ -47,7 +47,8 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
                 let kept = instruction.reads();
                 let gone =
                     statement.instruction.reads().into_iter().filter(|it| !kept.contains(it));
-                let names: Vec<_> = gone.map(|it| &function.variables[it]).collect();
+                let mut names: Vec<_> = gone.map(|it| &function.variables[it]).collect();
+                names.dedup();
                 format!(
                     "reads the source of {} instead: the copy is available on every path",
                     names.join(" and ")

@@ -158,3 +158,21 @@ pub fn names(list: &Value) -> BTreeSet<String> {
 pub fn rounds(usual: usize) -> usize {
     std::env::var("REGIONFLOW_SEEDS").map_or(usual, |count| count.parse().unwrap())
 }
+
+/// Checks what `program` prints for `arguments` as it is, after `passes`, and after `-O`; and in
+/// Bril too, if it can be written in that. Returns its text after `passes`.
+pub fn prints(program: &str, passes: &str, arguments: &str, expected: &str) -> String {
+    let in_bril = run(program, "--emit bril");
+    let texts = [program].into_iter().chain((in_bril.status == 0).then_some(&*in_bril.stdout));
+    for text in texts {
+        for flags in [String::new(), format!("--passes {passes}"), "-O".into()] {
+            let printed = stdout(text, &format!("{flags} --run --max-steps 100000 -- {arguments}"));
+            assert_eq!(printed.trim_end(), expected, "{flags} on\n{text}");
+        }
+    }
+    stdout(program, &format!("--passes {passes} --emit tac"))
+}
+
+pub fn count(text: &str, word: &str) -> usize {
+    text.matches(word).count()
+}

@@ -26,6 +26,8 @@ struct Writer {
     /// The arrays that it can name, and its counters that stay within 0..3.
     arrays: Vec<&'static str>,
     counters: Vec<String>,
+    /// The pointers into the small allocations that are live here.
+    cells: Vec<String>,
     passing: &'static str,
 }
 
@@ -36,9 +38,19 @@ pub fn random(seed: u64, is_bril: bool) -> String {
     let signature = |_| Signature { has_result: rng.usize(..4) > 0, is_pure: rng.usize(..3) == 0 };
     let functions = (0..count).map(signature).collect();
     let passing = ["", "", "param", "pushparam"][rng.usize(..4)];
-    let (text, arrays, counters) = Default::default();
-    let mut writer =
-        Writer { rng, is_bril, text, names: 0, functions, current: 0, arrays, counters, passing };
+    let (text, arrays, counters, cells) = Default::default();
+    let mut writer = Writer {
+        rng,
+        is_bril,
+        text,
+        names: 0,
+        functions,
+        current: 0,
+        arrays,
+        counters,
+        cells,
+        passing,
+    };
     writer.say("global g, h, table[]", "");
     (0..count).for_each(|function| writer.function(function));
     writer.main();
@@ -278,9 +290,59 @@ impl Writer {
                     self.label(&after);
                 }
                 4 if depth < 2 => self.sums(0, None),
+                5 if depth < 2 => self.with_cells(depth),
+                6..=8 if !self.cells.is_empty() => self.update_cell(),
                 _ => self.statement(),
             }
         }
+    }
+
+    /// Allocates two cells, and has a loop or other code use them.
+    fn with_cells(&mut self, depth: usize) {
+        let (first, second, one, two) =
+            (self.name("k"), self.name("k"), self.number(1), self.number(2));
+        self.say(
+            &format!(
+                "{first} = call _Alloc(2); {second} = {first} + 1; *{first} = a; *{second} = b"
+            ),
+            &format!(
+                "{first}: ptr<int> = alloc {two};\n{second}: ptr<int> = ptradd {first} {one};\n\
+                 store {first} a;\nstore {second} b;"
+            ),
+        );
+        self.cells.extend([first.clone(), second]);
+        if self.rng.bool() {
+            self.counted_loop(depth)
+        } else {
+            self.body(depth + 1)
+        }
+        self.update_cell();
+        self.cells.truncate(self.cells.len() - 2);
+        self.say("", &format!("free {first};"));
+    }
+
+    /// Loads a cell, and usually stores into the same one or another.
+    fn update_cell(&mut self) {
+        let (mut cell, x, y) =
+            (self.pick(&self.cells.clone()), self.pick(&INTEGERS), self.operand());
+        self.say(&format!("{x} = *{cell}"), &format!("{x}: int = load {cell};"));
+        self.compute(x, x, "+", &y);
+        match self.rng.usize(..6) {
+            0 => return,
+            1 => cell = self.pick(&self.cells.clone()),
+            // The offset is 0, but it takes algebra to see that.
+            2 => {
+                let (offset, alias) = (self.name("t"), self.name("k"));
+                self.compute(&offset, "a", "-", "a");
+                self.say(
+                    &format!("{alias} = {cell} + {offset}"),
+                    &format!("{alias}: ptr<int> = ptradd {cell} {offset};"),
+                );
+                cell = alias;
+            }
+            _ => {}
+        }
+        self.say(&format!("*{cell} = {x}"), &format!("store {cell} {x};"));
     }
 
     fn statement(&mut self) {

@@ -116,7 +116,7 @@ impl<'s> Cursor<'s> {
         use Token::{False, Null, Number, OpenList, OpenObject, Text, TextWithEscapes, True};
         let start = self.position();
         match self.token {
-            OpenObject => drop(self.object("an object", &[], |_, _| Ok(()))?),
+            OpenObject => _ = self.object("an object", &[], |_, _| Ok(()))?,
             OpenList => self.list(|cursor| cursor.skip().map(drop))?,
             Text | TextWithEscapes | Number | True | False | Null => self.advance(),
             _ => return Err(self.unexpected("a value")),
