@@ -50,7 +50,7 @@ impl Source {
             let error = Diagnostic::error(format!("{name} is not a text file"));
             return Err(error.help("save it as plain text, in UTF-8"));
         }
-        let text = match text.contains('\r') {
+        let text = match memchr::memchr(b'\r', text.as_bytes()).is_some() {
             true => text.replace("\r\n", "\n").replace('\r', "\n"),
             false => text.into(),
         };
@@ -153,7 +153,7 @@ fn is_text(text: &str, encoding: &'static Encoding) -> bool {
     let (stray, foreign) =
         (sample.clone().filter(is_stray), sample.clone().filter(|c| !c.is_ascii()));
     let length = sample.count();
-    !text.contains('\0')
+    memchr::memchr(0, text.as_bytes()).is_none()
         && stray.count() <= 2 + length / 50
         && (is_unicode(encoding) || foreign.count() <= 2 + length * 3 / 4)
 }

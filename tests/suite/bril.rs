@@ -126,8 +126,12 @@ fn faulty_json_is_refused_at_its_place() {
     let instruction =
         |json: &str| format!("{{\"functions\": [{{\"name\": \"f\", \"instrs\": [\n{json}]}}]}}");
     for (text, message, place) in [
-        (instruction(r#"{"op": "nop", "op": "ret"}"#), "the key `op` is given twice", "2:15"),
-        (instruction(r#"{"op": "nop",}"#), "expected a key in quotes, but found `}`", "2:14"),
+        (instruction(r#"{"op": "nop", "op": "ret"}"#), "this key is given twice", "2:15"),
+        (
+            instruction(r#"{"op": "nop",}"#),
+            "expected a key in quotes, and `:`, but found `}`",
+            "2:14",
+        ),
         (instruction(r#"{"op": "nop"} é"#), "expected `,` or `]`, but found `é`", "2:15"),
         (instruction(r#"{"op": "\q"}"#), "an escape that JSON does not allow", "2:8"),
         (instruction(r#"{"type": {}}"#), "this type has no key `ptr`", "2:10"),

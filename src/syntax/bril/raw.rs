@@ -23,9 +23,10 @@ pub struct RawFunction<'s> {
     pub range: Range<usize>,
 }
 
+#[expect(clippy::large_enum_variant, reason = "most are operations, and a box for each is slower")]
 pub enum Code<'s> {
     Label(Cow<'s, str>),
-    Operation(Box<Operation<'s>>),
+    Operation(Operation<'s>),
 }
 
 #[derive(Default)]
@@ -102,10 +103,11 @@ impl RawFunction<'_> {
         listing.function.returns = self.returns.and_then(|ty| lower_type(&ty, errors));
         listing.reserve(self.code.len());
         let shadows = shadows(&self.code, &mut listing.function);
-        for (code, range) in self.code {
-            let span = source.span(range);
+        let mut span = span;
+        for (code, range) in &self.code {
+            span = source.span_after(span, range.clone());
             match code {
-                Code::Label(name) => _ = listing.add_label(name, span, errors),
+                Code::Label(name) => _ = listing.add_label(name.clone(), span, errors),
                 Code::Operation(operation) => match operation.lower(&mut listing, &shadows, span) {
                     Ok(instruction) => listing.push(instruction, span),
                     Err(message) => errors.add(Diagnostic::error(message).at(span)),

@@ -82,7 +82,7 @@ pub fn operation<'s>(
             Argument::Literal(literal) => it.literals.push(literal),
         }
     }
-    Code::Operation(Box::new(it))
+    Code::Operation(it)
 }
 
 pub(in crate::syntax) fn read_text(source: &Source, errors: &mut Errors) -> Vec<Function> {

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use logos::{Lexer, Logos};
 
+use super::key::Key;
 use crate::limits::NESTING;
 use crate::syntax::{Diagnostic, Source, clipped};
 
@@ -17,6 +18,8 @@ pub(super) type Read<T> = Result<T, Box<Diagnostic>>;
 #[derive(Logos, Clone, Copy, PartialEq)]
 #[logos(utf8 = false)]
 #[logos(skip br"[ \t\n\r]+")]
+#[logos(subpattern text = br#""[^"\\\x00-\x1f]*""#)]
+#[logos(subpattern escaped = br#""[^"\\\x00-\x1f]*(\\[ -~][^"\\\x00-\x1f]*)+""#)]
 pub(super) enum Token {
     #[token(b"{")]
     OpenObject,
@@ -26,14 +29,17 @@ pub(super) enum Token {
     OpenList,
     #[token(b"]")]
     CloseList,
-    #[token(b":")]
-    Colon,
     #[token(b",")]
     Comma,
-    #[regex(br#""[^"\\\x00-\x1f]*""#)]
+    #[regex(b"(?&text)")]
     Text,
-    #[regex(br#""[^"\\\x00-\x1f]*(\\[ -~][^"\\\x00-\x1f]*)+""#)]
+    #[regex(b"(?&escaped)")]
     TextWithEscapes,
+    /// A key takes its colon with it, so that there are fewer tokens.
+    #[regex(br"(?&text)[ \t\n\r]*:")]
+    Key,
+    #[regex(br"(?&escaped)[ \t\n\r]*:")]
+    KeyWithEscapes,
     #[regex(br"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?")]
     Number,
     #[token(b"true")]
@@ -67,28 +73,26 @@ impl<'s> Cursor<'s> {
 
     /// Reads an object, and returns its place. `member` reads the value of each of `keys` that is there
     /// and is not `null`. Any other key is skipped.
-    #[inline]
+    #[inline(always)]
     pub fn object(
         &mut self,
         wanted: &str,
-        keys: &[&'static str],
-        mut member: impl FnMut(&mut Self, &'static str) -> Read<()>,
+        keys: &[Key],
+        mut member: impl FnMut(&mut Self, Key) -> Read<()>,
     ) -> Read<Range<usize>> {
         let (start, mut seen) = (self.position(), 0_u32);
         self.sequence([Token::OpenObject, Token::CloseObject], wanted, |cursor| {
-            let at = cursor.position();
-            let key = cursor.text("a key in quotes")?;
-            cursor.take(Token::Colon, "`:`")?;
-            let Some(index) = keys.iter().position(|&known| known == key) else {
+            let (at, key) = (cursor.position(), cursor.key()?);
+            let Some(key) = key.filter(|key| keys.contains(key)) else {
                 return cursor.skip().map(drop);
             };
-            if seen & 1 << index != 0 {
-                return Err(cursor.fault(at, format!("the key `{key}` is given twice")));
+            if seen & 1 << key as u32 != 0 {
+                return Err(cursor.fault(at, "this key is given twice".into()));
             }
-            seen |= 1 << index;
+            seen |= 1 << key as u32;
             match cursor.token {
                 Token::Null => cursor.skip().map(drop),
-                _ => member(cursor, keys[index]),
+                _ => member(cursor, key),
             }
         })?;
         Ok(start..self.end)
@@ -99,7 +103,7 @@ impl<'s> Cursor<'s> {
         self.sequence([Token::OpenList, Token::CloseList], "a list", item)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn text(&mut self, wanted: &str) -> Read<Cow<'s, str>> {
         let Range { start, end } = self.lexer.span();
         let text = match self.token {
@@ -145,6 +149,25 @@ impl<'s> Cursor<'s> {
         Box::new(Diagnostic::error(message).at(self.source.span(position..end)))
     }
 
+    /// Takes a key and its colon. Gives nothing for a key that Bril does not have.
+    #[inline(always)]
+    fn key(&mut self) -> Read<Option<Key>> {
+        let key = match self.token {
+            Token::Key => Key::named(&self.before_last_quote()[1..]),
+            Token::KeyWithEscapes => Key::named(self.unescaped()?.as_bytes()),
+            _ => return Err(self.unexpected("a key in quotes, and `:`")),
+        };
+        self.advance();
+        Ok(key)
+    }
+
+    /// The next token, which is a text or a key, up to its last quote.
+    #[inline(always)]
+    fn before_last_quote(&self) -> &'s [u8] {
+        let token = self.lexer.slice();
+        &token[..token.iter().rposition(|&byte| byte == b'"').unwrap_or(0)]
+    }
+
     #[inline]
     fn sequence(
         &mut self,
@@ -170,6 +193,7 @@ impl<'s> Cursor<'s> {
         self.take(close, if close == Token::CloseList { "`,` or `]`" } else { "`,` or `}`" })
     }
 
+    #[inline]
     fn advance(&mut self) {
         self.end = self.lexer.span().end;
         self.token = self.lexer.next().map_or(Token::End, |token| token.unwrap_or(Token::Stray));
@@ -178,8 +202,8 @@ impl<'s> Cursor<'s> {
     #[cold]
     fn unescaped(&self) -> Read<String> {
         let message = || "this text has an escape that JSON does not allow".into();
-        serde_json::from_slice(self.lexer.slice())
-            .map_err(|_| self.fault(self.position(), message()))
+        let quoted = &self.lexer.slice()[..=self.before_last_quote().len()];
+        serde_json::from_slice(quoted).map_err(|_| self.fault(self.position(), message()))
     }
 
     #[cold]

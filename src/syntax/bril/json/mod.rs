@@ -1,11 +1,13 @@
 //! Reads Bril's JSON form, in one pass.
 
 mod cursor;
+mod key;
 
 use std::borrow::Cow;
 use std::ops::Range;
 
 use self::cursor::{Cursor, Read, Token};
+use self::key::Key;
 use super::raw::{Code, Literal, Names, Operation, RawFunction, RawType, unknown};
 use crate::ir::Function;
 use crate::syntax::{Diagnostic, Errors, Source};
@@ -23,26 +25,33 @@ pub(in crate::syntax) fn read_json(source: &Source, errors: &mut Errors) -> Vec<
 /// Gives each function to `found` as soon as it has been read.
 fn program<'s>(json: &mut Cursor<'s>, mut found: impl FnMut(RawFunction<'s>)) -> Read<()> {
     let mut has_functions = false;
-    let place =
-        json.object("a Bril program", &["functions", "imports", "structs"], |json, key| {
-            has_functions |= key == "functions";
+    let place = json.object(
+        "a Bril program",
+        &[Key::Functions, Key::Imports, Key::Structs],
+        |json, key| {
+            has_functions |= key == Key::Functions;
             json.list(|json| match key {
-                "functions" => function(json).map(&mut found),
-                _ => Err(json.fault(json.position(), unknown("key", key))),
+                Key::Functions => function(json).map(&mut found),
+                Key::Imports => Err(json.fault(json.position(), unknown("key", "imports"))),
+                _ => Err(json.fault(json.position(), unknown("key", "structs"))),
             })
-        })?;
+        },
+    )?;
     json.take(Token::End, "the end of the file")?;
     has_functions.then_some(()).ok_or_else(|| missing(json, place.start, "program", "functions"))
 }
 
 fn function<'s>(json: &mut Cursor<'s>) -> Read<RawFunction<'s>> {
-    let (mut name, mut returns, mut parameters, mut code) = (None, None, Vec::new(), Vec::new());
+    let (mut name, mut returns, mut parameters, mut code) =
+        (None, None, Vec::new(), Vec::with_capacity(64));
     let range =
-        json.object("a function", &["name", "args", "type", "instrs"], |json, key| match key {
-            "name" => json.text("a name").map(|text| name = Some(text)),
-            "type" => ty(json).map(|ty| returns = Some(ty)),
-            "args" => json.list(|json| parameter(json).map(|it| parameters.push(it))),
-            _ => json.list(|json| instruction(json).map(|it| code.push(it))),
+        json.object("a function", &[Key::Name, Key::Args, Key::Type, Key::Instrs], |json, key| {
+            match key {
+                Key::Name => json.text("a name").map(|text| name = Some(text)),
+                Key::Type => ty(json).map(|ty| returns = Some(ty)),
+                Key::Args => json.list(|json| parameter(json).map(|it| parameters.push(it))),
+                _ => json.list(|json| instruction(json).map(|it| code.push(it))),
+            }
         })?;
     let name = name.ok_or_else(|| missing(json, range.start, "function", "name"))?;
     Ok(RawFunction { name, parameters, returns, code, range })
@@ -50,8 +59,8 @@ fn function<'s>(json: &mut Cursor<'s>) -> Read<RawFunction<'s>> {
 
 fn parameter<'s>(json: &mut Cursor<'s>) -> Read<(Cow<'s, str>, RawType<'s>)> {
     let (mut name, mut declared) = (None, None);
-    let place = json.object("a parameter", &["name", "type"], |json, key| match key {
-        "name" => json.text("a name").map(|text| name = Some(text)),
+    let place = json.object("a parameter", &[Key::Name, Key::Type], |json, key| match key {
+        Key::Name => json.text("a name").map(|text| name = Some(text)),
         _ => ty(json).map(|ty| declared = Some(ty)),
     })?;
     let lacks = |key| missing(json, place.start, "parameter", key);
@@ -59,17 +68,19 @@ fn parameter<'s>(json: &mut Cursor<'s>) -> Read<(Cow<'s, str>, RawType<'s>)> {
 }
 
 /// An operation or a label, with its place.
+#[inline(always)]
 fn instruction<'s>(json: &mut Cursor<'s>) -> Read<(Code<'s>, Range<usize>)> {
-    const KEYS: [&str; 8] = ["op", "dest", "type", "args", "value", "labels", "label", "funcs"];
-    let (mut operation, mut op, mut label) = (Box::<Operation<'s>>::default(), None, None);
+    const KEYS: [Key; 8] =
+        [Key::Op, Key::Dest, Key::Type, Key::Args, Key::Value, Key::Labels, Key::Label, Key::Funcs];
+    let (mut operation, mut op, mut label) = (Operation::default(), None, None);
     let place = json.object("an instruction or a label", &KEYS, |json, key| match key {
-        "op" => json.text("an operation").map(|text| op = Some(text)),
-        "dest" => json.text("a name").map(|text| operation.target = Some(text)),
-        "type" => ty(json).map(|ty| operation.ty = Some(ty)),
-        "args" => names(json, &mut operation.arguments),
-        "value" => literal(json).map(|literal| operation.literals.push(literal)),
-        "labels" => names(json, &mut operation.labels),
-        "label" => json.text("a name").map(|text| label = Some(text)),
+        Key::Op => json.text("an operation").map(|text| op = Some(text)),
+        Key::Dest => json.text("a name").map(|text| operation.target = Some(text)),
+        Key::Type => ty(json).map(|ty| operation.ty = Some(ty)),
+        Key::Args => names(json, &mut operation.arguments),
+        Key::Value => literal(json).map(|literal| operation.literals.push(literal)),
+        Key::Labels => names(json, &mut operation.labels),
+        Key::Label => json.text("a name").map(|text| label = Some(text)),
         _ => names(json, &mut operation.functions),
     })?;
     let code = match (op, label) {
@@ -103,7 +114,8 @@ fn ty<'s>(json: &mut Cursor<'s>) -> Read<RawType<'s>> {
         return json.text("a type").map(RawType::named);
     }
     let mut pointee = None;
-    let place = json.object("a type", &["ptr"], |json, _| ty(json).map(|ty| pointee = Some(ty)))?;
+    let place =
+        json.object("a type", &[Key::Ptr], |json, _| ty(json).map(|ty| pointee = Some(ty)))?;
     Ok(pointee.ok_or_else(|| missing(json, place.start, "type", "ptr"))?.wrapped("ptr"))
 }
 
