@@ -104,10 +104,7 @@ impl Write for Destination {
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.written += bytes.len() as u64;
         if self.written > RESULT_BYTES {
-            return Err(io::Error::other(format!(
-                "it is larger than the limit of {} GiB",
-                RESULT_BYTES >> 30
-            )));
+            return Err(too_large());
         }
         self.writer.write_all(bytes)
     }
@@ -115,6 +112,11 @@ impl Write for Destination {
     fn flush(&mut self) -> io::Result<()> {
         self.writer.flush()
     }
+}
+
+#[cold]
+fn too_large() -> io::Error {
+    io::Error::other(format!("it is larger than the limit of {} GiB", RESULT_BYTES >> 30))
 }
 
 /// The files of answers that `paths` name, each with its text. A folder gives all that is under it,

@@ -1,5 +1,7 @@
 //! A program laid out for running: one array of statements, with every name resolved.
 
+use std::cell::Cell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Profile;
@@ -22,8 +24,6 @@ pub(super) struct Code<'p> {
     /// Whether passes took the inputs to be integers.
     pub assumes_integers: bool,
     pub lines: Vec<Line<'p>>,
-    /// One for each line.
-    pub ops: Vec<Op>,
     pub routines: Vec<Routine<'p>>,
     /// The first value of each global, unless it is an array.
     pub globals: Vec<Option<Value>>,
@@ -35,7 +35,10 @@ pub(super) struct Line<'p> {
     pub next: Address,
     /// Where its jump leads, or the index of the routine that it calls.
     pub target: Option<usize>,
+    pub op: Op,
     pub call: Option<QuickCall>,
+    /// How often it has run.
+    pub count: Cell<u64>,
 }
 
 pub(super) struct Routine<'p> {
@@ -65,8 +68,7 @@ impl<'p> Code<'p> {
         let mut code = Self {
             language: program.language,
             assumes_integers: program.assumes_integers,
-            lines: Vec::new(),
-            ops: Vec::new(),
+            lines: Vec::with_capacity(program.functions.iter().map(Function::size).sum()),
             routines: Vec::new(),
             globals,
         };
@@ -89,9 +91,9 @@ impl<'p> Code<'p> {
                 };
                 let callee = instruction.call().and(target).map(|at| &program.functions[at]);
                 let call = callee.and_then(|callee| decoder.call(instruction, callee));
-                let line = Line { instruction, span: statement.span, next, target, call };
-                code.ops.push(decoder.decode(&line, code.lines.len()));
-                code.lines.push(line);
+                let (span, count) = (statement.span, Cell::new(0));
+                let line = Line { instruction, span, next, target, op: Op::General, call, count };
+                code.lines.push(Line { op: decoder.decode(&line, code.lines.len()), ..line });
             }
             let variables = &function.variables;
             let globals: FxHashSet<_> = function.globals.iter().collect();
@@ -120,12 +122,13 @@ impl<'p> Code<'p> {
         code
     }
 
-    pub fn profile(&self, counts: &[u64]) -> Profile {
+    pub fn profile(&self) -> Profile {
         let mut profile = Profile::default();
         let functions = self.routines.iter().map(|routine| routine.function);
         let lines = functions
             .flat_map(|function| function.instructions().map(move |line| (function, line)));
-        for ((function, instruction), count) in lines.zip(counts).filter(|&(_, &count)| count > 0) {
+        let counts = self.lines.iter().map(|line| line.count.get());
+        for ((function, instruction), count) in lines.zip(counts).filter(|&(_, count)| count > 0) {
             *profile.operations.entry(operation_name(function, instruction)).or_default() += count;
         }
         profile

@@ -90,8 +90,13 @@ impl Memory {
         Ok(())
     }
 
-    pub fn has_room(&self, bytes: u64) -> bool {
-        self.used + bytes <= MEMORY_BYTES
+    /// Charges only if that stays within the limit, and says whether it did.
+    pub fn try_to_charge(&mut self, bytes: u64) -> bool {
+        let fits = self.used + bytes <= MEMORY_BYTES;
+        if fits {
+            self.used += bytes;
+        }
+        fits
     }
 
     pub fn refund(&mut self, bytes: u64) {

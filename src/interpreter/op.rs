@@ -61,7 +61,8 @@ pub(super) enum Op {
     Load(Register, Register, Type),
     Store(Register, Register),
     Jump(Address),
-    Call,
+    /// A call of the routine with this index.
+    Call(usize),
     Print,
     Return(Option<Register>),
     /// Where to go if the flag is true, and if it is false.
@@ -86,7 +87,7 @@ impl<'a> Decoder<'a> {
             (&Instruction::Branch { condition, when, .. }, Some(target)) => {
                 self.branch(condition, if when { [target, line.next] } else { [line.next, target] })
             }
-            (instruction, Some(_)) if instruction.call().is_some() => Some(Op::Call),
+            (instruction, Some(routine)) if instruction.call().is_some() => Some(Op::Call(routine)),
             (Instruction::Print(_), _) => Some(Op::Print),
             (Instruction::Return(None), _) => Some(Op::Return(None)),
             (&Instruction::Return(Some(result)), _) => {

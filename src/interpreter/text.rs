@@ -93,10 +93,8 @@ fn unreadable(error: io::Error) -> String {
 
 /// Bril prints floats with 17 digits after the point, and with an exponent if they are very large
 /// or very small.
-#[inline]
-pub(super) fn print(value: Value, language: Language, out: &mut Vec<u8>) -> io::Result<()> {
+pub(super) fn print(value: Value, language: Language, out: &mut dyn Write) -> io::Result<()> {
     match value {
-        Value::Int(n) => out.write_all(itoa::Buffer::new().format(n).as_bytes()),
         Value::Float(x) if x.is_infinite() => {
             write!(out, "{}Infinity", if x < 0.0 { "-" } else { "" })
         }

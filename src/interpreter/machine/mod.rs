@@ -48,9 +48,7 @@ pub(super) struct Machine<'a> {
     is_line_open: bool,
     /// The line that `print` is putting together. It is kept for its capacity.
     printed: Vec<u8>,
-    /// How often each line has run.
-    counts: Vec<u64>,
-    steps_left: u64,
+    steps_left: Option<u64>,
     unexpected_input: Option<Span>,
 }
 
@@ -72,8 +70,7 @@ impl<'a> Machine<'a> {
             finished: false,
             is_line_open: false,
             printed: Vec::new(),
-            counts: vec![0; code.lines.len()],
-            steps_left: 0,
+            steps_left: None,
             unexpected_input: None,
         }
     }
@@ -86,14 +83,13 @@ impl<'a> Machine<'a> {
     ) -> Result<Profile, Error> {
         let code = self.code;
         let main = &code.routines[main];
-        let limit = max_steps.unwrap_or(u64::MAX);
         let mut span = main.function.span;
         let presets = code.routines.iter().flat_map(|routine| &routine.preset).map(|it| it.1);
         let globals = code.globals.iter().flatten().copied();
         for value in arguments.iter().copied().chain(presets).chain(globals) {
             self.take_input(value, span);
         }
-        self.steps_left = limit;
+        self.steps_left = max_steps;
         self.params = arguments;
         let mut outcome =
             self.make_globals().and_then(|()| self.enter(main, self.params.len(), None));
@@ -101,13 +97,13 @@ impl<'a> Machine<'a> {
             let address = self.run_quickly(address)?;
             if let Some(line) = code.lines.get(address) {
                 span = line.span;
-                self.counts[address] += 1;
-                outcome = match self.steps_left.checked_sub(1) {
-                    Some(left) => {
-                        self.steps_left = left;
+                line.count.update(|count| count + 1);
+                outcome = match max_steps.filter(|_| self.steps_left == Some(0)) {
+                    Some(limit) => Err(format!("stopped after the limit of {limit} steps").into()),
+                    None => {
+                        self.steps_left = self.steps_left.map(|left| left - 1);
                         self.step(line)
                     }
-                    None => Err(format!("stopped after the limit of {limit} steps").into()),
                 };
             } else if self.finished {
                 break;
@@ -119,8 +115,7 @@ impl<'a> Machine<'a> {
         if self.is_line_open {
             writeln!(self.output)?;
         }
-        let profile =
-            Profile { unexpected_input: self.unexpected_input, ..code.profile(&self.counts) };
+        let profile = Profile { unexpected_input: self.unexpected_input, ..code.profile() };
         let mut error = match (outcome, self.memory.first_leak()) {
             (Err(Stop::Fault(cause)), _) => Diagnostic::error(cause).at(span),
             (Err(Stop::Output(error)), _) => return Err(error.into()),
@@ -325,26 +320,39 @@ impl<'a> Machine<'a> {
         Ok((object, offset.wrapping_add(index)))
     }
 
-    /// Puts the line together in `printed`, so that a `print` which fails writes nothing.
-    #[inline]
+    /// Puts the line together in `printed`, so that a `print` which fails writes nothing. Most items are
+    /// integers, and those take no call.
+    #[inline(always)]
     fn format_line(&mut self, items: &[Printed]) -> Result<(), Stop> {
         self.printed.clear();
-        for (position, item) in items.iter().enumerate() {
-            if position > 0 {
-                self.printed.push(b' ');
+        for item in items {
+            match *item {
+                Printed::Operand(Operand::Variable(variable))
+                    if let Slot::Holds(Value::Int(n)) = self.slots[self.slot(variable)] =>
+                {
+                    self.printed.extend_from_slice(itoa::Buffer::new().format(n).as_bytes());
+                }
+                _ => self.format_item(item)?,
             }
-            match item {
-                Printed::Text(text) => self.printed.extend_from_slice(text.as_bytes()),
-                Printed::Operand(operand) => match self.value(*operand)? {
-                    Value::Text(text) => {
-                        self.printed.extend_from_slice(self.texts.get(text).as_bytes())
-                    }
-                    value => text::print(value, self.code.language, &mut self.printed)
-                        .map_err(Stop::Output)?,
-                },
-            }
+            self.printed.push(b' ');
         }
-        self.printed.push(b'\n');
+        match self.printed.last_mut() {
+            Some(last_space) => *last_space = b'\n',
+            None => self.printed.push(b'\n'),
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn format_item(&mut self, item: &Printed) -> Result<(), Stop> {
+        match item {
+            Printed::Text(text) => self.printed.extend(text.bytes()),
+            Printed::Operand(operand) => match self.value(*operand)? {
+                Value::Text(text) => self.printed.extend(self.texts.get(text).bytes()),
+                value => text::print(value, self.code.language, &mut self.printed)
+                    .map_err(Stop::Output)?,
+            },
+        }
         Ok(())
     }
 

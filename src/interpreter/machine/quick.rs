@@ -4,56 +4,71 @@
 use std::io;
 
 use super::{Frame, Machine};
-use crate::interpreter::code::Address;
+use crate::interpreter::code::{Address, Line};
 use crate::interpreter::memory::{Memory, Slot};
 use crate::interpreter::op::{Op, Register, Three};
 use crate::ir::{BaseType, Binary, Domain, Instruction, Operator, Type, Value};
 use crate::limits::CALL_DEPTH;
 
-impl Machine<'_> {
+impl<'a> Machine<'a> {
     /// Runs lines from `address` while it can and steps are left. Returns the first that it did not.
-    #[inline(never)]
-    pub(super) fn run_quickly(&mut self, mut address: Address) -> io::Result<Address> {
-        loop {
-            address = self.run_in_frame(address);
-            let next = match self.code.ops.get(address).filter(|_| self.steps_left > 0) {
-                Some(Op::Call) => self.call_quickly(address),
-                Some(&Op::Return(result)) => self.return_quickly(result),
-                Some(Op::Print) => self.print_quickly(address)?,
-                _ => None,
-            };
-            let Some(next) = next else { return Ok(address) };
-            self.counts[address] += 1;
-            self.steps_left -= 1;
-            address = next;
+    pub(super) fn run_quickly(&mut self, address: Address) -> io::Result<Address> {
+        match self.steps_left {
+            Some(_) => self.run_ops::<true>(address),
+            None => self.run_ops::<false>(address),
         }
     }
 
-    #[inline(always)]
-    fn call_quickly(&mut self, address: Address) -> Option<Address> {
-        let line = &self.code.lines[address];
-        let (call, routine) = (line.call.as_ref()?, &self.code.routines[line.target?]);
-        if !routine.is_plain
-            || self.suspended.len() >= CALL_DEPTH
-            || !self.memory.has_room(routine.bytes)
+    /// A run with no limit need not count its steps.
+    #[inline(never)]
+    fn run_ops<const HAS_LIMIT: bool>(&mut self, mut address: Address) -> io::Result<Address> {
+        let (lines, mut steps_left) = (&self.code.lines[..], self.steps_left.unwrap_or(0));
+        let mut frame = Registers(&mut self.slots[self.frame.first_slot..]);
+        while (!HAS_LIMIT || steps_left > 0)
+            && let Some(line) = lines.get(address)
         {
+            address = if let Some(next) = frame.perform(&line.op, address, &mut self.memory) {
+                next
+            } else {
+                let next = match line.op {
+                    Op::Call(routine) => self.call_quickly(line, routine),
+                    Op::Return(result) => self.return_quickly(result),
+                    Op::Print => self.print_quickly(line)?,
+                    _ => None,
+                };
+                let Some(next) = next else { break };
+                frame = Registers(&mut self.slots[self.frame.first_slot..]);
+                next
+            };
+            line.count.update(|count| count + 1);
+            steps_left -= u64::from(HAS_LIMIT);
+        }
+        self.steps_left = HAS_LIMIT.then_some(steps_left);
+        Ok(address)
+    }
+
+    #[inline(always)]
+    fn call_quickly(&mut self, line: &'a Line<'a>, routine: usize) -> Option<Address> {
+        let (call, routine) = (line.call.as_ref()?, &self.code.routines[routine]);
+        if !routine.is_plain || self.suspended.len() >= CALL_DEPTH {
             return None;
         }
         let first_slot = self.slots.len();
         self.slots.extend_from_slice(&routine.slots);
-        let (old, new) = self.slots.split_at_mut(first_slot);
-        let (old, mut new) = (Registers(&mut old[self.frame.first_slot..]), Registers(new));
+        let (slots, old) = (&mut self.slots[..], self.frame.first_slot);
+        let mut are_passed = true;
         for &(argument, parameter, ty) in &call.arguments {
-            if new.receive(parameter, ty, &old, argument).is_none() {
-                self.slots.truncate(first_slot);
-                return None;
-            }
+            are_passed &= copy(slots, old + argument.index(), first_slot + parameter.index(), ty);
         }
-        self.memory.charge(routine.bytes).ok()?;
-        self.suspended.push(self.frame);
+        if !are_passed || !self.memory.try_to_charge(routine.bytes) {
+            self.slots.truncate(first_slot);
+            return None;
+        }
         let first_param = self.params.len();
-        self.frame =
+        let frame =
             Frame { routine, first_slot, first_param, is_pushed: false, caller: Some(line) };
+        self.suspended.push(self.frame);
+        self.frame = frame;
         Some(routine.start)
     }
 
@@ -62,21 +77,18 @@ impl Machine<'_> {
     fn return_quickly(&mut self, result: Option<Register>) -> Option<Address> {
         let Frame { routine, first_slot, first_param, caller, .. } = self.frame;
         let (caller, frame) = (caller?, self.suspended.last()?);
-        if first_param != self.params.len() {
-            return None;
-        }
-        match (caller.call.as_ref()?.result, result) {
-            (Some((target, ty)), Some(result)) => {
-                let (old, new) = self.slots.split_at_mut(first_slot);
-                Registers(&mut old[frame.first_slot..]).receive(
-                    target,
+        let is_returned = first_param == self.params.len()
+            && match (caller.call.as_ref()?.result, result) {
+                (Some((target, ty)), Some(result)) => copy(
+                    &mut self.slots,
+                    first_slot + result.index(),
+                    frame.first_slot + target.index(),
                     ty,
-                    &Registers(new),
-                    result,
-                )?;
-            }
-            (None, None) => {}
-            _ => return None,
+                ),
+                (kept, given) => kept.is_none() && given.is_none(),
+            };
+        if !is_returned {
+            return None;
         }
         self.memory.refund(routine.bytes);
         self.slots.truncate(first_slot);
@@ -85,8 +97,7 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn print_quickly(&mut self, address: Address) -> io::Result<Option<Address>> {
-        let line = &self.code.lines[address];
+    fn print_quickly(&mut self, line: &Line<'_>) -> io::Result<Option<Address>> {
         match line.instruction {
             Instruction::Print(items) if self.format_line(items).is_ok() => {
                 self.write_line().map(|()| Some(line.next))
@@ -94,24 +105,19 @@ impl Machine<'_> {
             _ => Ok(None),
         }
     }
+}
 
-    #[inline(always)]
-    fn run_in_frame(&mut self, mut address: Address) -> Address {
-        let mut frame = Registers(&mut self.slots[self.frame.first_slot..]);
-        let ops = &self.code.ops[..];
-        let counts = &mut self.counts[..ops.len()];
-        let mut steps_left = self.steps_left;
-        while steps_left > 0
-            && let Some(op) = ops.get(address)
-            && let Some(next) = frame.perform(op, address, &mut self.memory)
-        {
-            counts[address] += 1;
-            steps_left -= 1;
-            address = next;
+/// Copies an argument or a result from one slot to another, if it is a value of type `ty`.
+#[inline(always)]
+fn copy(slots: &mut [Slot], from: usize, to: usize, ty: Option<Type>) -> bool {
+    match slots[from] {
+        Slot::Holds(Value::Int(n)) if ty == Some(BaseType::Int.into()) => {
+            slots[to] = Slot::Holds(Value::Int(n));
         }
-        self.steps_left = steps_left;
-        address
+        Slot::Holds(ref value) if ty.is_none_or(|ty| value.has_type(ty)) => slots[to] = slots[from],
+        _ => return false,
     }
+    true
 }
 
 struct Registers<'a>(&'a mut [Slot]);
@@ -119,21 +125,20 @@ struct Registers<'a>(&'a mut [Slot]);
 impl Registers<'_> {
     #[inline(always)]
     fn perform(&mut self, op: &Op, address: Address, memory: &mut Memory) -> Option<Address> {
-        let int = |operator: Operator| operator.on(Domain::Only(BaseType::Int));
         let float = |operator: Operator| operator.on(Domain::Only(BaseType::Float));
         match *op {
-            Op::General | Op::Call | Op::Return(_) | Op::Print => return None,
+            Op::General | Op::Call(_) | Op::Return(_) | Op::Print => return None,
             Op::Literal(to, value) => self.set(to, value),
             Op::Copy(to, from) => self.set(to, self.get(from)?),
             Op::Not(to, from) => self.set(to, Value::Bool(!self.flag(from)?)),
             // With the operation a constant, each of these compiles to its own few instructions.
-            Op::Add(three) => self.compute(int(Operator::Add), three)?,
-            Op::Sub(three) => self.compute(int(Operator::Sub), three)?,
-            Op::Mul(three) => self.compute(int(Operator::Mul), three)?,
-            Op::Div(three) => self.compute(int(Operator::Div), three)?,
-            Op::Eq(three) => self.compute(int(Operator::Eq), three)?,
-            Op::Lt(three) => self.compute(int(Operator::Lt), three)?,
-            Op::Le(three) => self.compute(int(Operator::Le), three)?,
+            Op::Add(three) => self.on_ints(Operator::Add, three)?,
+            Op::Sub(three) => self.on_ints(Operator::Sub, three)?,
+            Op::Mul(three) => self.on_ints(Operator::Mul, three)?,
+            Op::Div(three) => self.on_ints(Operator::Div, three)?,
+            Op::Eq(three) => self.on_ints(Operator::Eq, three)?,
+            Op::Lt(three) => self.on_ints(Operator::Lt, three)?,
+            Op::Le(three) => self.on_ints(Operator::Le, three)?,
             Op::FloatAdd(three) => self.compute(float(Operator::Add), three)?,
             Op::FloatSub(three) => self.compute(float(Operator::Sub), three)?,
             Op::FloatMul(three) => self.compute(float(Operator::Mul), three)?,
@@ -158,17 +163,11 @@ impl Registers<'_> {
         Some(address + 1)
     }
 
-    /// Copies a register of another frame, if its value has the type `ty`.
     #[inline(always)]
-    fn receive(
-        &mut self,
-        to: Register,
-        ty: Option<Type>,
-        other: &Self,
-        from: Register,
-    ) -> Option<()> {
-        let value = other.get(from)?;
-        ty.is_none_or(|ty| value.has_type(ty)).then(|| self.set(to, value))
+    fn on_ints(&mut self, operator: Operator, [to, left, right]: Three) -> Option<()> {
+        let result = operator.on_ints(self.int(left)?, self.int(right)?).ok()?;
+        self.set(to, result);
+        Some(())
     }
 
     #[inline(always)]
@@ -187,9 +186,17 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
+    fn int(&self, register: Register) -> Option<i64> {
+        match *self.0.get(register.index())? {
+            Slot::Holds(Value::Int(n)) => Some(n),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
     fn flag(&self, register: Register) -> Option<bool> {
-        match self.get(register)? {
-            Value::Bool(truth) => Some(truth),
+        match *self.0.get(register.index())? {
+            Slot::Holds(Value::Bool(truth)) => Some(truth),
             _ => None,
         }
     }
