@@ -48,7 +48,8 @@ impl Syntax {
 
     /// Recognises a source by how it begins, or else by the extension of its name.
     pub fn of(source: &Source) -> Self {
-        let mut code = source.text().lines().map(str::trim_start);
+        let mut code =
+            (1..=source.line_count()).map(|line| source.text()[source.line(line)].trim_start());
         let first = code.find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or("");
         let has = |extension| source.name().to_ascii_lowercase().ends_with(extension);
         // Three-address code may be in braces, and may have names like `@t1`.
