@@ -72,7 +72,7 @@ fn main() {
     let mut ratios = |without| Vec::from_iter(runs.iter_mut().map(|run| run.ratio(without)));
     let whole = ratios(None);
     println!("With every pass, the mean is {:.3}.\n", mean(&whole));
-    println!("| left out | mean | runs that get longer | the most that one run gains, % |");
+    println!("| left out | mean | runs that get longer | largest increase of one run, % |");
     println!("|---|--:|--:|--:|");
     let mut rows = Vec::from_iter(names.into_iter().map(|name| (name, ratios(Some(name)))));
     rows.sort_by(|a, b| mean(&b.1).total_cmp(&mean(&a.1)));
