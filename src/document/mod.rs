@@ -3,6 +3,7 @@
 
 pub(crate) mod csv;
 pub(crate) mod html;
+mod introduced;
 pub(crate) mod json;
 mod latex;
 mod lines;
@@ -17,6 +18,7 @@ use std::io;
 
 use smallvec::SmallVec;
 
+pub(crate) use self::introduced::Introduced;
 use crate::graph::{Node, RegionId};
 use crate::syntax::is_plain;
 pub(crate) use crate::syntax::visible;

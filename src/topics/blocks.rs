@@ -17,7 +17,12 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Blocks),
     name: "blocks",
     title: "Blocks",
-    help: "The basic blocks and their edges",
+    help: "Show the basic blocks and the edges between them",
+    meaning: Some(
+        "A basic block is a list of statements that always run together, from the first to the \
+         last. Its first statement is its leader. Its successors are the blocks that can run \
+         next.",
+    ),
     is_structure: true,
     has_view: false,
     picture: Some(Picture::InFlowGraph),
@@ -27,7 +32,8 @@ pub(super) const TOPIC: Description = Description {
     ..Description::USUAL
 };
 
-pub(super) const LEADER_RULE: &str = "A block runs from its leader up to the next leader.";
+pub(super) const LEADER_RULE: &str = "A leader is a statement that begins a basic block. Each block runs from its \
+    leader up to the next leader.";
 
 struct Blocks;
 

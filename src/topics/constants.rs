@@ -25,7 +25,12 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Constants),
     name: "constants",
     title: "Constants",
-    help: "Constant propagation, by iteration",
+    help: "Show which variables hold constants, by constant propagation",
+    meaning: Some(
+        "Constant propagation finds the variables that have the same value on every run. IN is \
+         the top of a block, and OUT is its bottom. NAC means not a constant, and UNDEF means \
+         that there is no value yet.",
+    ),
 
     honours: &[Flag::Explain, Flag::PerStatement],
     find: |named, _| Ok(Box::new(NamedConstants::new(named, named.request.needs_trace())?)),

@@ -19,6 +19,8 @@ pub(crate) struct Description {
     pub title: &'static str,
     /// Its line in `--help`.
     pub help: &'static str,
+    /// What it means, in a few plain sentences. A worked solution and a page begin with them.
+    pub meaning: Option<&'static str>,
     /// Whether it is about the shape of the flow graph, and not about the statements.
     pub is_structure: bool,
     /// Whether the HTML report and the playground have a view of it alone.
@@ -43,6 +45,7 @@ impl Description {
         name: "",
         title: "",
         help: "",
+        meaning: None,
         is_structure: false,
         has_view: true,
         is_explained_by_sets: false,

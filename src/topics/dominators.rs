@@ -22,7 +22,11 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Dominators),
     name: "dominators",
     title: "Dominators",
-    help: "The dominators of each block",
+    help: "Show the dominators of each block",
+    meaning: Some(
+        "A block A dominates a block B if every path from ENTRY to B passes A. The immediate \
+         dominator of B is its nearest dominator other than B.",
+    ),
     is_structure: true,
     picture: Some(Picture::OfFunction(|named, _, most_blocks| {
         Ok(vec![Figure::Dominators.scene(named, &[], most_blocks)])
@@ -69,10 +73,9 @@ impl Section for Dominators {
 
 /// The iterative algorithm (Dragon Book, section 9.6.1), which is a problem of gen and kill.
 fn working(document: &mut dyn Document, named: &NamedFunction<'_>) -> io::Result<()> {
-    let rule = "A block dominates B if every path from ENTRY to B passes it. So D(B) is B with the \
-                intersection of D over its predecessors. Every D starts with all the blocks, and a \
-                pass takes them in reverse postorder until none changes. The immediate dominator is \
-                the nearest but B itself.";
+    let rule = "D(B) is the set of the dominators of B. It holds B, and the blocks that are in D of \
+                every predecessor of B. Every D starts with all the blocks. A pass then updates the \
+                blocks in reverse postorder, and passes are repeated until no set changes.";
     if !quadratic_working::begin(document, named, rule)? {
         return Ok(());
     }

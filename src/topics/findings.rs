@@ -6,9 +6,9 @@ use super::description::{Choice, Description, Section};
 use super::whole_program::WholeProgram;
 use super::{TABLE, blocks, shown};
 use crate::document::json::Writer;
-use crate::document::{Document, Level};
+use crate::document::{Document, Introduced, Level};
 use crate::syntax::Diagnostic;
-use crate::view::NamedFunction;
+use crate::view::{Dump, NamedFunction};
 
 pub(crate) struct Findings<'a> {
     pub named: NamedFunction<'a>,
@@ -30,12 +30,20 @@ impl<'a> Findings<'a> {
 
     /// If nothing is asked for, this writes the function in blocks.
     pub fn document(&self, document: &mut dyn Document) -> io::Result<()> {
+        self.write(document, self.named.request.shows(Dump::Explanation))
+    }
+
+    /// The same, where each topic begins with what it means only if it `is_introduced`.
+    pub fn write(&self, document: &mut dyn Document, is_introduced: bool) -> io::Result<()> {
         let named = &self.named;
         document.heading(Level::Function, &format!("Function {}", named.function.name))?;
         if self.sections.is_empty() && named.request.dumps.is_empty() {
             blocks::listing(document, named, false)?;
         }
-        self.sections.iter().try_for_each(|(_, section)| section.document(named, document))
+        self.sections.iter().try_for_each(|(topic, section)| {
+            let meaning = topic.meaning.filter(|_| is_introduced);
+            section.document(named, &mut Introduced::new(document, meaning))
+        })
     }
 
     /// Adds the fields of every topic to the function's object, which must be open.

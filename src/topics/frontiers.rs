@@ -23,7 +23,11 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Frontiers),
     name: "frontiers",
     title: "Dominance frontiers",
-    help: "Dominance frontiers, and where minimal SSA puts a φ",
+    help: "Show each block's dominance frontier, and where minimal SSA form has a φ-function",
+    meaning: Some(
+        "The dominance frontier of a block holds the joins where its dominance ends. At such a \
+         join, SSA form needs a φ-function, which chooses a value by the edge that was taken.",
+    ),
     is_structure: true,
     json_follows: Some(Dump::Motion),
     honours: &[Flag::Explain, Flag::PerStatement],

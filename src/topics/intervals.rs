@@ -21,7 +21,12 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Intervals),
     name: "intervals",
     title: "Intervals",
-    help: "The interval partitions, down to the limit graph",
+    help: "Show the intervals of the flow graph, and of each graph that is derived from it",
+    meaning: Some(
+        "An interval is a largest set of nodes that is entered only at its header, and whose \
+         cycles all pass that header. Each interval becomes one node of the next graph, until \
+         nothing changes.",
+    ),
     is_structure: true,
     is_explained_by_sets: true,
     picture: Some(Picture::OfFunction(|named, _, most_blocks| Ok(scenes(named, most_blocks)))),

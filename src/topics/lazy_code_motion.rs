@@ -22,7 +22,12 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Motion),
     name: "pre",
     title: "Lazy code motion",
-    help: "The four analyses of lazy code motion; --explain shows them too, with --passes pre",
+    help: "Show the four analyses of lazy code motion; so does --explain with --passes pre",
+    meaning: Some(
+        "An expression is partially redundant if some paths have computed it already. Lazy code \
+         motion computes it on the other paths too, as late as it can, and then reuses the \
+         value.",
+    ),
 
     honours: &[Flag::Explain, Flag::Solver, Flag::PerStatement],
     find,

@@ -39,7 +39,7 @@ pub(crate) use findings::Findings;
 pub use ignored_flags::{Purpose, ignored_flags};
 use selection::shown_analyses;
 pub(crate) use selection::{all_questions, has_own_subject, shown, shown_questions};
-pub(crate) use sets::explain;
+pub(crate) use sets::{explain, result};
 pub(crate) use size::Budget;
 pub(crate) use topic::Subject;
 pub use topic::Topic;

@@ -26,7 +26,11 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::PointsTo),
     name: "points-to",
     title: "Points-to sets",
-    help: "What each pointer may point to, by Andersen's analysis of the whole program",
+    help: "Show what each pointer may point to, by Andersen's analysis of the whole program",
+    meaning: Some(
+        "The points-to set of a variable holds every object that the variable may point to in \
+         some run.",
+    ),
     honours: &[Flag::Explain, Flag::PerStatement, Flag::Convention],
     find: |named, whole| Ok(Box::new(Sets::new(named, &whole.analyses)?)),
     picture: Some(Picture::Own(|named, analyses, most| {

@@ -25,7 +25,11 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::PostDominators),
     name: "post-dominators",
     title: "Post-dominators",
-    help: "Post-dominators, and the branches on which each block is control dependent",
+    help: "Show the post-dominators, and the branches that decide whether each block runs",
+    meaning: Some(
+        "Post-dominators are dominators seen from EXIT. They show which branches decide whether \
+         a block runs.",
+    ),
     is_structure: true,
     honours: &[Flag::Explain, Flag::PerStatement],
     find: |named, _| Ok(Box::new(ControlDependence::new(named)?)),

@@ -19,7 +19,11 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Regions),
     name: "regions",
     title: "Regions",
-    help: "The region hierarchy, and each split",
+    help: "Show the regions inside each other, and each node that is split",
+    meaning: Some(
+        "A region is a set of blocks that can be entered only at one of them, its header. \
+         Regions are called R1, R2 and so on, from the smallest to the largest.",
+    ),
     is_structure: true,
     has_view: false,
     is_explained_by_sets: true,

@@ -65,7 +65,9 @@ impl Topic {
     /// One line that says what it shows.
     pub fn help(self) -> String {
         match self.subject {
-            Subject::Sets(_) => format!("{}: {}", self.title(), self.description().help),
+            Subject::Sets(_) => {
+                format!("Show {}: {}", self.title().to_lowercase(), self.description().help)
+            }
             Subject::Other(_) => self.description().help.into(),
         }
     }

@@ -22,8 +22,10 @@ pub(crate) static DESCRIPTION: Description = Description {
     words: Words {
         prefixes: &["avail", "ae"],
         sets: &[("deexpr", Set::Gen), ("avail", Set::In)],
-        meaning: "A block generates the expressions that it computes and does not kill \
-                  afterwards, and kills the others whose operands it may change.",
+        meaning: "An expression is available at a point if every path to that point computes it, \
+                  and does not change its operands afterwards.",
+        gen_and_kill: "A block generates the expressions that it computes and does not kill \
+                       afterwards, and kills the others whose operands it may change.",
         holds: "{fact} is available {at}",
         fails: "{fact} is not available {at}",
         by_statement: "On the path {path}, {statements} kills {fact}, and nothing computes it \

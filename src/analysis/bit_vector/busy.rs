@@ -21,8 +21,10 @@ pub(super) static DESCRIPTION: Description = Description {
     words: Words {
         prefixes: &["ant", "vb", "vbe"],
         sets: &[("ueexpr", Set::Gen)],
-        meaning: "A block generates the expressions that it evaluates before it may change an \
-                  operand, and kills the others whose operands it may change.",
+        meaning: "An expression is very busy at a point if every path from that point computes \
+                  it before changing any of its operands.",
+        gen_and_kill: "A block generates the expressions that it evaluates before it may change \
+                       an operand, and kills the others whose operands it may change.",
         holds: "{fact} is very busy {at}",
         fails: "{fact} is not very busy {at}",
         by_statement: "The path {path} comes to {statements}, which may change {fact}, without \

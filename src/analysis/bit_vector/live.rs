@@ -22,8 +22,10 @@ pub(super) static DESCRIPTION: Description = Description {
     words: Words {
         prefixes: &["lv"],
         sets: &[("uevar", Set::Gen), ("varkill", Set::Kill)],
-        meaning: "A block generates the variables that it reads before assigning them, and kills \
-                  the others that it assigns.",
+        meaning: "A variable is live at a point if some path from that point reads the variable \
+                  before assigning it.",
+        gen_and_kill: "A block generates the variables that it reads before assigning them, and \
+                       kills the others that it assigns.",
         holds: "{fact} is live {at}",
         fails: "{fact} is not live {at}",
         by_statement: "The path {path} comes to {statements}, which may read {fact}, without \

@@ -21,8 +21,10 @@ pub(super) static DESCRIPTION: Description = Description {
     words: Words {
         prefixes: &["reach", "reaches", "rd"],
         sets: &[("dedef", Set::Gen), ("defkill", Set::Kill)],
-        meaning: "A block generates its last definition of each variable, and kills every other \
-                  definition of those variables.",
+        meaning: "A definition is a statement that assigns a variable. It reaches a point if \
+                  some path leads from it to that point without assigning the variable again.",
+        gen_and_kill: "A block generates its last definition of each variable, and kills every \
+                       other definition of those variables.",
         holds: "{fact} reaches {place}",
         fails: "{fact} does not reach {place}",
         by_statement: "After {statements}, nothing on the path {path} kills {fact}.",

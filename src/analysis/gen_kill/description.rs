@@ -25,8 +25,10 @@ pub(crate) struct Words {
     pub prefixes: &'static [&'static str],
     /// Names of sets that belong to this analysis alone.
     pub sets: &'static [(&'static str, Set)],
-    /// What a block's gen and kill are.
+    /// What it means for one of its facts to hold.
     pub meaning: &'static str,
+    /// What a block's gen and kill are.
+    pub gen_and_kill: &'static str,
     pub holds: &'static str,
     pub fails: &'static str,
     /// One path decides, by a statement that generates under union or kills under intersection.

@@ -19,7 +19,11 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Chains),
     name: "chains",
     title: "Chains",
-    help: "Use-definition and definition-use chains",
+    help: "Show the definitions that reach each use, and the uses that each definition reaches",
+    meaning: Some(
+        "A definition assigns a variable, and a use reads one. A chain links a use to each \
+         definition that can have given the value that it reads.",
+    ),
     is_explained_by_sets: true,
     honours: &[Flag::Solver, Flag::PerStatement, Flag::Convention],
     find: |named, _| Ok(Box::new(Links::new(named))),

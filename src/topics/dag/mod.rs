@@ -20,7 +20,11 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Dag),
     name: "dag",
     title: "DAGs of the blocks",
-    help: "The DAG of each block, whose nodes are its value numbers",
+    help: "Show the directed acyclic graph (DAG) of each block, with a node for each value",
+    meaning: Some(
+        "A DAG shows which statements of a block compute the same value. The number of a node is \
+         its value number.",
+    ),
     honours: &[Flag::Explain, Flag::PerStatement],
     find: |named, _| Ok(Box::new(Dags::new(named))),
     picture: Some(Picture::Own(|named, _, most| Ok(Dags::new(named).scenes(named, most)))),

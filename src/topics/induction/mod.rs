@@ -20,7 +20,11 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Induction),
     name: "induction",
     title: "Induction variables",
-    help: "Each loop's induction variables and their triples",
+    help: "Show the induction variables of each loop, with their triples",
+    meaning: Some(
+        "An induction variable changes by a fixed amount on each trip round a loop. The triple \
+         (i, c, d) says that a variable has the value c × i + d.",
+    ),
 
     honours: &[Flag::Explain, Flag::PerStatement, Flag::Convention],
     find: |named, whole| {

@@ -24,7 +24,11 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Interference),
     name: "interference",
     title: "Interference",
-    help: "The interference graph, and the fewest registers that colour it",
+    help: "Show which variables cannot share a register, and the fewest registers that are needed",
+    meaning: Some(
+        "Two variables interfere if one is assigned while the value of the other is still \
+         needed. Variables that interfere cannot share a register.",
+    ),
     honours: &[Flag::Explain, Flag::PerStatement, Flag::LiveOut, Flag::Registers],
     find: |named, _| Ok(Box::new(Registers::new(named)?)),
     picture: Some(Picture::Own(|named, _, most| {

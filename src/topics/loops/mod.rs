@@ -21,7 +21,12 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Loops),
     name: "loops",
     title: "Natural loops",
-    help: "Back edges, natural loops, and cycles with several entries",
+    help: "Show the back edges, the natural loops, and the cycles that have several entries",
+    meaning: Some(
+        "A natural loop is a cycle that can be entered only at one block, its header. A back \
+         edge leads from inside the loop to the header. A flow graph is reducible if every cycle \
+         is in such a loop.",
+    ),
     is_structure: true,
     picture: Some(Picture::InFlowGraph),
     honours: &[Flag::Explain, Flag::PerStatement],
@@ -140,9 +145,10 @@ fn irreducible_cycles(named: &NamedFunction<'_>) -> Vec<(Vec<BlockId>, Vec<Block
 }
 
 fn working(document: &mut dyn Document, named: &NamedFunction<'_>) -> io::Result<()> {
-    let rule = "An edge is a back edge if its head dominates its tail. Only an edge that retreats in \
-                a depth-first search can be one. Its natural loop is the head, and the blocks that \
-                reach the tail without passing the head. Loops with one header are merged.";
+    let rule = "An edge leads from its tail to its head. It is a back edge if its head dominates its \
+                tail. Only a retreating edge can be a back edge: one that leads to an ancestor in a \
+                depth-first search. The natural loop of a back edge is its head, and the blocks that \
+                reach its tail without passing the head. Loops with the same header are merged.";
     if !quadratic_working::begin(document, named, rule)? {
         return Ok(());
     }

@@ -22,7 +22,11 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Ranges),
     name: "ranges",
     title: "Ranges",
-    help: "The range of each integer variable, by interval analysis",
+    help: "Show the range of each integer variable, by interval analysis",
+    meaning: Some(
+        "The range [a, b] of a variable says that its value is always between a and b. IN is the \
+         top of a block, and OUT is its bottom.",
+    ),
     honours: &[Flag::Explain, Flag::PerStatement],
     find: |named, whole| {
         Ok(Box::new(NamedRanges::new(

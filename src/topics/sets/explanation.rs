@@ -11,6 +11,32 @@ use crate::document::{Cell, Document, Level, Row};
 use crate::topics::{blocks, regions};
 use crate::view::{NamedFunction, sides};
 
+const REGION: &str =
+    "A region is a set of blocks that can be entered only at one of them, its header.";
+
+const SYMBOLS: &str = "The function of a region R from its entry to a place p inside it is written f[R,p]. \
+    I is the identity function, which changes nothing. The composition f2 ∘ f1 applies f1 and then f2. \
+    The meet f1 ∧ f2 joins two paths. The closure f* stands for any number of trips round a loop.";
+
+/// What the analysis means, and what IN and OUT are.
+pub(super) fn introduction(analysis: Analysis) -> String {
+    let meaning = analysis.description().words.meaning;
+    format!("{meaning} IN is the set at the top of a block, and OUT is the set at its bottom.")
+}
+
+/// The sets that the working arrives at, for a page that shows them above the working.
+pub(crate) fn result(
+    document: &mut dyn Document,
+    named: &NamedFunction<'_>,
+    results: &Results,
+) -> io::Result<()> {
+    let sets = Sets::new(named, results);
+    document.heading(Level::Section, results.analysis.title())?;
+    document.paragraph(&introduction(results.analysis))?;
+    sets.table(document, &[Set::In, Set::Out])?;
+    sets.legend(document)
+}
+
 pub(crate) fn explain(
     document: &mut dyn Document,
     named: &NamedFunction<'_>,
@@ -36,18 +62,17 @@ pub(crate) fn explain(
         document,
         "Gen and kill",
         &format!(
-            "{} Each block B has the transfer function f[B](x) = gen ∪ (x − kill).",
-            meaning(results)
+            "{} The transfer function of a block B is f[B](x) = gen ∪ (x − kill). It takes the set x \
+             on one side of the block, removes the kill set, and adds the gen set.",
+            gen_and_kill(results)
         ),
     )?;
     sets.legend(document)?;
     sets.table(document, &[Set::Gen, Set::Kill])?;
 
     match (&results.trace, solver) {
-        (None, _) => document.paragraph(
-            "The working is left out, since the function is too large. The --explain \
-             flag prints it.",
-        )?,
+        (None, _) => document
+            .paragraph("This page leaves out the working, because the function is too large.")?,
         (Some(trace), Solver::Iterative) => {
             step(document, "Iteration", &iteration(analysis))?;
             passes(document, &sets, trace, true)?;
@@ -60,13 +85,13 @@ pub(crate) fn explain(
             } else {
                 ""
             };
-            step(document, "Regions", &format!("{reversed}{}", hierarchy(solver)))?;
+            step(document, "Regions", &format!("{REGION} {reversed}{}", hierarchy(solver)))?;
             regions::splits(document, &working.method.regions)?;
             regions::hierarchy(document, &working.method.regions)?;
 
             let mut text = format!(
-                "For a leaf R of a block B, f[R,{entry}[B]] = I and f[R,{exit}[B]] = f[B]. \
-                 The others follow from the smallest region up. {}",
+                "{SYMBOLS} For the leaf R of a block B, f[R,{entry}[B]] = I and f[R,{exit}[B]] = f[B]. \
+                 The other functions follow, from the smallest region to the largest. {}",
                 algebra(analysis.meet())
             );
             if solver == Solver::T1T2 {
@@ -83,16 +108,16 @@ pub(crate) fn explain(
             step(
                 document,
                 "Values, top-down",
-                "From the largest region down, each value takes one application of a \
-                 function.",
+                "Start at the largest region. The set at the entry of each region inside it comes from \
+                 applying one of the functions above.",
             )?;
             working.values(document, true)?;
             if working.method.regions.plan.copies() > 0 {
                 step(
                     document,
                     "Merging the copies",
-                    "A copy's value tells of the paths through that copy alone, so it may be \
-                     sharper. The block's value is their meet.",
+                    "The set of a copy covers only the paths through that copy. The set of the \
+                     original block is the meet of the sets of all its copies.",
                 )?;
                 working.merges(document)?;
             }
@@ -119,10 +144,10 @@ fn method(solver: Solver) -> &'static str {
     }
 }
 
-fn meaning(results: &Results) -> &'static str {
+fn gen_and_kill(results: &Results) -> &'static str {
     match results.facts {
         Facts::Given(_) => "The blocks state their sets.",
-        _ => results.analysis.description().words.meaning,
+        _ => results.analysis.description().words.gen_and_kill,
     }
 }
 

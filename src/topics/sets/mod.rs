@@ -12,7 +12,7 @@ mod working;
 
 use std::io;
 
-pub(crate) use explanation::explain;
+pub(crate) use explanation::{explain, result};
 use tables::Sets;
 
 use super::description::{Choice, Description, Flag, Found, Picture, Section};
@@ -21,7 +21,7 @@ use super::whole_program::WholeProgram;
 use crate::analysis::{Results, Set};
 use crate::dataflow::{FactSet, GenKillProblem, Trace};
 use crate::document::json::Writer;
-use crate::document::{Document, Format};
+use crate::document::{Document, Format, Introduced};
 use crate::view::{Dump, NamedFunction};
 
 /// Each analysis has a flag, a title and a view of its own, which come from its description.
@@ -63,7 +63,8 @@ impl Section for Solutions<'_> {
                     let place = (self.whole.call_graph(), self.whole.analyses.id(named.function));
                     summaries::section(document, named, place, linked, results)?;
                 }
-                explain(document, named, results)?;
+                let introduction = explanation::introduction(results.analysis);
+                explain(&mut Introduced::new(document, Some(&introduction)), named, results)?;
                 continue;
             }
             let sets = Sets::new(named, results);

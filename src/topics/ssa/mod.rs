@@ -24,7 +24,12 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Ssa),
     name: "ssa",
     title: "SSA form",
-    help: "The function in static single assignment (SSA) form",
+    help: "Show the function in static single assignment (SSA) form",
+    meaning: Some(
+        "In static single assignment (SSA) form, each assignment makes a new version of its \
+         variable, such as x_2. Where paths join, a φ-function chooses the version of the edge \
+         that was taken.",
+    ),
     honours: &[Flag::Explain, Flag::PerStatement, Flag::Ssa],
     find: |named, _| Ok(Box::new(SsaForm::new(named)?)),
     picture: Some(Picture::Own(|named, _, most_blocks| scenes(named, most_blocks))),

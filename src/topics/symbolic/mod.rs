@@ -20,7 +20,11 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Symbolic),
     name: "symbolic",
     title: "Loop formulas",
-    help: "Each integer variable as a formula of the inputs and the loops' counters",
+    help: "Show each integer variable as a formula of the inputs and the loops' counters",
+    meaning: Some(
+        "Symbolic analysis writes each integer variable as a formula. The counter of a loop, \
+         such as k1, is the number of trips that the loop has finished.",
+    ),
 
     honours: &[Flag::Explain, Flag::Summary, Flag::PerStatement, Flag::Convention],
     find,
