@@ -35,18 +35,18 @@ Exit status: 0 for success; 1 for a faulty program, a run-time error or a wrong 
 
 /// Region-based data-flow analysis and loop optimisation for three-address code and Bril.
 ///
-/// With no flag, it checks the program and prints it in blocks. Flags combine, and dumps describe
-/// the program after any passes.
+/// With no flag, regionflow checks the program and prints its basic blocks. Flags can be combined. The
+/// passes run first, so a --dump flag shows the program as they leave it.
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES, max_term_width = 100, args_override_self = true)]
 pub struct Flags {
-    /// The program; standard input if it is `-` or left out
+    /// The file of the program. If it is `-` or left out, the program is read from standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: Option<PathBuf>,
-    /// Only this function
+    /// Show or change only this function
     #[arg(long, value_name = "NAME")]
     pub function: Option<String>,
-    /// A built-in dialect, or a file of rules; without this it is detected
+    /// Read the program in a built-in dialect, or by a file of rules. The default is to detect the dialect
     ///
     /// Built in: core, nanjing, decaf, tiger, iloc, quadruples, result-first, load-store,
     /// decaf-parentheses, tiger-label-last, tiger-result-last and mixed-order; also structured, for
@@ -56,7 +56,7 @@ pub struct Flags {
     /// Write a file of rules to fill in, for the lines of the program that cannot be read
     #[arg(long, conflicts_with_all = ["generate", "emit", "run", "check"])]
     pub suggest_dialect: bool,
-    /// The number of the first statement, where jumps use numbers and lines have none
+    /// Count the statements from N, if the jumps use numbers and the lines have none
     #[arg(long, value_name = "N")]
     pub number_from: Option<u64>,
     /// Print the completion script for a shell
@@ -83,25 +83,25 @@ pub struct Flags {
 struct Analyses {
     #[command(flatten)]
     topics: Chosen<false>,
-    /// Which φ-functions --dump-ssa places
+    /// Choose which φ-functions --dump-ssa places
     #[arg(long, value_name = "FORM", default_value = "minimal", value_parser = choice(&PLACEMENTS))]
     ssa: PhiPlacement,
     /// Make --dump-interference allocate this many registers, and say what is spilled
     #[arg(long, value_name = "K")]
     registers: Option<usize>,
-    /// Follow calls: facts about globals cross them, and each return matches its call
+    /// Follow facts about global variables into the functions that are called, and back out
     #[arg(long)]
     interprocedural: bool,
-    /// Each pass of the iterative solver
+    /// Show the sets after each pass of the iterative solver
     #[arg(long)]
     dump_iterations: bool,
-    /// Each region's transfer functions, then IN of each region
+    /// Show the transfer functions of each region, and then the IN set of each region
     #[arg(long)]
     dump_transfer: bool,
-    /// The method; all give the same sets
+    /// Choose the method of solving. All methods give the same sets
     #[arg(long, default_value = "regions", value_parser = choice(&SOLVERS))]
     solver: Solver,
-    /// The size of each analysis in place of its sets
+    /// Show only the total size of the IN sets, and not the sets themselves
     #[arg(long)]
     summary: bool,
 }
@@ -110,23 +110,23 @@ struct Analyses {
 struct Structure {
     #[command(flatten)]
     topics: Chosen<true>,
-    /// In a picture, each split and each step of the reduction; in text, the regions
+    /// Draw each split, and each region as it becomes one node. In text, show the regions
     #[arg(long)]
     dump_reduction: bool,
 }
 
 #[derive(Args)]
 struct Posing {
-    /// Make each written statement a node, called by its number
+    /// Make each statement a node of the flow graph, and call it by its number
     #[arg(long)]
     per_statement: bool,
-    /// Where the exercise departs from the Dragon Book
+    /// Follow another book, where it differs from the Dragon Book
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     convention: Vec<Convention>,
-    /// The variables that are live at EXIT, for live variables and for the passes
+    /// Treat these variables as live at EXIT, in the analysis and in the passes
     #[arg(long, value_name = "VARIABLES", value_delimiter = ',')]
     live_out: Vec<String>,
-    /// The order of the bits, for --bits and for answers; any other facts follow
+    /// Put these facts first in a bit vector, for --bits and for answers
     #[arg(long, value_name = "FACTS", allow_hyphen_values = true)]
     bit_order: Option<String>,
 }
@@ -143,38 +143,38 @@ enum Convention {
 
 #[derive(Args)]
 pub struct Teaching {
-    /// The worked solution of what the --dump flags ask for, or of reaching definitions
+    /// Show the worked solution for the --dump flags. The default is reaching definitions
     #[arg(long)]
     explain: bool,
-    /// Why a definition, expression or variable holds at a place, or does not
+    /// Say why a definition, expression or variable is in the set at a place, or is not
     #[arg(long, value_name = "FACT", requires = "at", allow_hyphen_values = true)]
     why: Option<String>,
     /// The place that --why is about: B2, OUT[B2], EXIT, d4, "line 5" or "after statement 3"
     #[arg(long, value_name = "PLACE", requires = "why")]
     at: Option<String>,
-    /// Mark a file of answers, or several, or a folder; a --dump flag says what they are of
+    /// Mark a file or a folder of answers. A --dump flag says which analysis they are for
     #[arg(long, value_name = "ANSWERS", value_hint = ValueHint::FilePath)]
     #[arg(conflicts_with_all = ["worksheet", "why", "explain"])]
     #[arg(required_if_eq("format", "gradescope"))]
     pub check: Vec<PathBuf>,
-    /// Count what is unanswered as wrong, and mark only what the --dump flags set
+    /// Count a missing answer as wrong, and mark only the questions of the --dump flags
     #[arg(long, requires = "check")]
     require_all: bool,
     /// Give marks and hints, without the right answers
     #[arg(long, requires = "check")]
     hide_answers: bool,
-    /// When Gradescope shows a student the marks
+    /// Choose when Gradescope shows the marks to a student
     #[arg(long, value_name = "WHEN", requires = "check", value_parser = choice(&VISIBILITIES))]
     visibility: Option<Visibility>,
-    /// Make up a program, in place of a file; with no other flag, print it
+    /// Make up a program, and use it in place of a file. With no other flag, print it
     ///
     /// With `--dialect structured`, the program has `while` and `if`
     #[arg(long, value_name = "KIND", value_parser = choice(&EXERCISES), conflicts_with = "file")]
     pub generate: Option<Exercise>,
-    /// The seed of --generate, such as a student's number; it gives the same program in every release
+    /// The seed for --generate, such as a student's number. A seed always gives the same program
     #[arg(long, value_name = "N", default_value = "0", requires = "generate")]
     pub seed: u64,
-    /// Print a blank form for --check, with what the --dump flags set
+    /// Print a blank form with the questions of the --dump flags, for --check to mark
     #[arg(long, conflicts_with_all = ["why", "explain"])]
     worksheet: bool,
 }
@@ -184,7 +184,7 @@ pub struct Transform {
     /// Run these passes, or phases of -O, in this order
     #[arg(long, value_name = "PASSES", value_delimiter = ',', value_parser = pass_names(&[Pass::ALL, Pass::PIPELINE].concat()))]
     passes: Vec<Pass>,
-    /// Optimise, after any --passes
+    /// Optimise the program, after any --passes
     #[arg(short = 'O')]
     optimise: bool,
     /// Leave these passes out of -O, to see what they contribute
@@ -197,7 +197,7 @@ pub struct Transform {
         requires = "optimise"
     )]
     without: Vec<Pass>,
-    /// Let iv-elim assume that scaled counters do not wrap
+    /// Let iv-elim and closed-form assume that the counters of loops do not overflow
     #[arg(long)]
     assume_no_overflow: bool,
     /// Do not assume that `read`, arguments and free variables give integers
@@ -213,7 +213,7 @@ pub struct Transform {
 
 #[derive(Args)]
 pub struct Output {
-    /// How dumps are written
+    /// Choose the format of the results
     #[arg(long, default_value = "text", value_parser = choice(&FORMATS))]
     pub format: Format,
     /// Show sets as bit vectors
@@ -235,7 +235,7 @@ pub struct Running {
     /// Run `main`
     #[arg(long)]
     pub run: bool,
-    /// Give a free variable a value
+    /// Give a first value to a variable that the program does not assign
     #[arg(long, value_name = "NAME=VALUE", requires = "run", value_parser = setting)]
     pub set: Vec<(String, Value)>,
     /// Count the instructions that ran

@@ -69,54 +69,78 @@ const fn program_pass(
     Pass { name, summary, scope: Scope::Program(run), only_if_profitable: false }
 }
 
-const SPLIT: Pass = pass("split", split::run, "Copy blocks until the flow graph is reducible");
-const FOLD: Pass = pass("fold", fold::run, "Fold constants, identities and constant branches");
-const GCSE: Pass = pass("gcse", gcse::run, "Reuse the values of available expressions");
+const SPLIT: Pass =
+    pass("split", split::run, "Node splitting: copy blocks until the flow graph is reducible");
+const FOLD: Pass =
+    pass("fold", fold::run, "Constant folding: compute now what depends only on constants");
+const GCSE: Pass =
+    pass("gcse", gcse::run, "Common subexpressions: reuse the value of an available expression");
 const COPY_PROP: Pass =
-    pass("copy-prop", copy_prop::run, "Read the source of a copy in place of its target");
+    pass("copy-prop", copy_prop::run, "Copy propagation: after x = y, read y in place of x");
 const COALESCE: Pass =
-    pass("coalesce", coalesce::run, "Merge the two sides of a copy into one variable");
-const LICM: Pass = pass("licm", licm::run, "Move loop-invariant computations to a preheader");
-const STRENGTH_REDUCE: Pass =
-    pass("strength-reduce", strength_reduce::run, "Step derived induction variables by addition");
+    pass("coalesce", coalesce::run, "Coalescing: merge the two sides of a copy into one variable");
+const LICM: Pass = pass(
+    "licm",
+    licm::run,
+    "Loop-invariant code motion: compute before a loop what does not change in it",
+);
+const STRENGTH_REDUCE: Pass = pass(
+    "strength-reduce",
+    strength_reduce::run,
+    "Strength reduction: replace a loop's multiplications by additions",
+);
 const REDUCE_CHAINS: Pass = pass(
     "reduce-chains",
     strength_reduce::reduce_chains,
     "Strength reduction only of addresses, and of products with an invariant variable",
 );
-const IV_ELIM: Pass =
-    pass("iv-elim", iv_elim::run, "Test another induction variable, and delete the counter");
-const DCE: Pass = pass(
-    "dce",
-    dce::run,
-    "Delete unreachable blocks, and the assignments and branches that nothing useful needs",
+const IV_ELIM: Pass = pass(
+    "iv-elim",
+    iv_elim::run,
+    "Induction-variable elimination: test another variable, and delete the counter",
 );
+const DCE: Pass =
+    pass("dce", dce::run, "Dead-code elimination: delete the statements that no result depends on");
 const SIMPLIFY_CFG: Pass =
     pass("simplify-cfg", simplify_cfg::run, "Delete unreachable blocks and needless jumps");
-const ROTATE: Pass = pass("rotate", rotate::run, "Move a loop's test from its top to its bottom");
+const ROTATE: Pass =
+    pass("rotate", rotate::run, "Loop rotation: move a loop's test from its top to its bottom");
 const INLINE: Pass =
-    program_pass("inline", inline::run, "Replace calls by the bodies of their functions");
+    program_pass("inline", inline::run, "Inlining: replace a call by the body of its function");
 const TAIL_CALLS: Pass =
     pass("tail-calls", tail_calls::run, "Turn a function's last call of itself into a loop");
 const PRUNE: Pass = program_pass("prune", prune::run, "Remove unused functions and parameters");
-const PRE: Pass = pass("pre", pre::run, "Remove partial redundancies by lazy code motion");
+const PRE: Pass = pass("pre", pre::run, "Partial-redundancy elimination, by lazy code motion");
 const FORWARD: Pass =
     pass("forward", forward::run, "Replace a load by a value that was stored or loaded earlier");
-const CLOSED_FORM: Pass =
-    pass("closed-form", closed_form::run, "Replace a loop that only computes by its formulas");
-const UNROLL: Pass =
-    pass("unroll", unroll::counted::run, "Copy the body of a loop whose count of trips is known");
+const CLOSED_FORM: Pass = pass(
+    "closed-form",
+    closed_form::run,
+    "Replace a loop that only assigns variables by formulas for their last values",
+);
+const UNROLL: Pass = pass(
+    "unroll",
+    unroll::counted::run,
+    "Loop unrolling: copy the body of a loop whose count of trips is a constant",
+);
 const THREAD: Pass = pass(
     "thread",
     thread::run,
     "Jump threading: bypass a branch on the edges where its outcome is known",
 );
-const COMBINE: Pass = pass("combine", combine::run, "Make one statement of two, by algebra");
-const SINK: Pass = pass("sink", sink::run, "Move an assignment into the only arm that needs it");
+const COMBINE: Pass = pass("combine", combine::run, "Use algebra to make one statement out of two");
+const SINK: Pass = pass(
+    "sink",
+    sink::run,
+    "Code sinking: move an assignment into the only arm of a branch that needs it",
+);
 const RENAME: Pass =
     pass("rename", rename::run, "Split live ranges: rename a variable's unrelated values apart");
-const CONSTANTS: Pass =
-    pass("constants", constants::run, "Make each of Bril's constants where that costs least");
+const CONSTANTS: Pass = pass(
+    "constants",
+    constants::run,
+    "Move each const instruction of Bril to where it runs least often",
+);
 const LAYOUT: Pass =
     pass("layout", layout::run, "Order and copy Bril's blocks so that few jumps run");
 const LVN: Pass =
