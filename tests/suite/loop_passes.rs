@@ -110,3 +110,13 @@ fn the_next_address_is_one_past_the_last() {
     let changed = "function main(a, i) { p = a + i; j = i + 1; a = a * a; q = a + j; print p, q }";
     prints(changed, "straight-line", "10 4", "14 105");
 }
+
+#[test]
+fn a_pointer_that_is_copied_round_a_loop_is_not_scaled() {
+    let program =
+        "@main { one: int = const 1; two: int = const 2; p: ptr<int> = alloc two; i: int = const 0;
+        .loop: q: ptr<int> = ptradd p one; store q i; same: ptr<int> = id p; p: ptr<int> = id same;
+        i: int = add i one; more: bool = lt i two; br more .loop .end;
+        .end: x: int = load q; print x; free p; }";
+    assert_eq!(stdout(program, "--passes strength-reduce --run"), "1\n");
+}

@@ -1,5 +1,6 @@
 //! The promise of the passes, checked by running random programs. The optimizer checks the IR
-//! after every pass. `REGIONFLOW_SEEDS=100000` makes a longer search.
+//! after every pass. `REGIONFLOW_SEEDS=100000` makes a longer search, and `REGIONFLOW_FIRST_SEED`
+//! starts it elsewhere.
 
 use std::collections::BTreeSet;
 
@@ -79,7 +80,8 @@ fn check_all(usual: &[&str], make: impl Fn(u64) -> Program) {
             [Pass::PIPELINE.to_vec(), shuffled, alone, named(usual[rng.usize(..usual.len())])];
         check(seed, &make(seed), lists.into_iter())
     };
-    let clean_runs: usize = (0..seeds).map(check_one).sum();
+    let first = std::env::var("REGIONFLOW_FIRST_SEED").map_or(0, |seed| seed.parse().unwrap());
+    let clean_runs: usize = (first..first + seeds).map(check_one).sum();
     println!("{seeds} programs, {clean_runs} runs without error");
     assert!(clean_runs as u64 > seeds, "only {clean_runs} runs ended without error");
 }

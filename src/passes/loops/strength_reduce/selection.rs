@@ -144,7 +144,9 @@ impl<'a> Selector<'a> {
         let atoms =
             [own.c, own.d].into_iter().flat_map(|formula| induction.formulas.atoms(formula));
         let mut inputs = atoms.filter_map(Atom::start).chain([triple.variable]);
-        self.inductions.is_exact(variable)
+        // A pointer that is only copied round the loop counts as basic too, but cannot be scaled.
+        self.inductions.types.is_int(triple.variable.into())
+            && self.inductions.is_exact(variable)
             && self.inductions.types.suit(value)
             && inputs
                 .all(|input| self.inductions.is_exact(input) && self.has_value(induction, input))
