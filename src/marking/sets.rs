@@ -250,7 +250,7 @@ impl Marker<'_> {
                 name(Set::Kill)
             );
         } else if set != self.sides.0 {
-            return self.results.analysis.description().words.meaning.into();
+            return self.results.analysis.description().words.gen_and_kill.into();
         }
         let boundary = if set == Set::In { "OUT[ENTRY]" } else { "IN[EXIT]" };
         let sources =

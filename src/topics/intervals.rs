@@ -24,8 +24,7 @@ pub(super) const TOPIC: Description = Description {
     help: "Show the intervals of the flow graph, and of each graph that is derived from it",
     meaning: Some(
         "An interval is a largest set of nodes that is entered only at its header, and whose \
-         cycles all pass that header. Each interval becomes one node of the next graph, until \
-         nothing changes.",
+         cycles all pass that header. The graphs G1, G2 and so on are made until nothing changes.",
     ),
     is_structure: true,
     is_explained_by_sets: true,

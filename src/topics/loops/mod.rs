@@ -146,9 +146,9 @@ fn irreducible_cycles(named: &NamedFunction<'_>) -> Vec<(Vec<BlockId>, Vec<Block
 
 fn working(document: &mut dyn Document, named: &NamedFunction<'_>) -> io::Result<()> {
     let rule = "An edge leads from its tail to its head. It is a back edge if its head dominates its \
-                tail. Only a retreating edge can be a back edge: one that leads to an ancestor in a \
-                depth-first search. The natural loop of a back edge is its head, and the blocks that \
-                reach its tail without passing the head. Loops with the same header are merged.";
+                tail. That can hold only for a retreating edge, which leads to an ancestor in a \
+                depth-first search. The head, and the blocks that reach the tail without passing \
+                the head, make up its natural loop. Loops with the same header are merged.";
     if !quadratic_working::begin(document, named, rule)? {
         return Ok(());
     }

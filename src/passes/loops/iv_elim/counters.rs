@@ -203,7 +203,10 @@ impl<'a> Counters<'a> {
         if !self.is_exact(counter, lockstep, test) {
             return Err(match self.facts.assume_no_overflow {
                 true => "the scaled bound would wrap",
-                false => "the scaled values might wrap; --assume-no-overflow says that they do not",
+                false => {
+                    "the scaled values might wrap, so the test is rewritten only with \
+                     `--assume-no-overflow`"
+                }
             });
         }
         if lockstep.d.is_none() && !self.is_readable(counter) {
