@@ -48,6 +48,16 @@ function examples() {
   });
 }
 
+/** The tables of the manual's glossary, each under its heading. */
+function glossary() {
+  const [, ...sections] = read("../docs/glossary.md").split(/^## /m);
+  return sections.map((section) => {
+    const [title, ...lines] = section.split(/\r?\n/);
+    const [, , ...rows] = lines.filter((line) => line.startsWith("|"));
+    return { title, terms: rows.map((row) => row.split("|").slice(1, -1).map((cell) => cell.trim())) };
+  });
+}
+
 /**
  * @param {string} entry
  * @param {"esm" | "iife"} format
@@ -66,6 +76,7 @@ const script = await bundle("web/main.js", "esm", {
   EMBEDDED_LIBRARY: compileLibrary(),
   EMBEDDED_WORKER: await bundle("web/worker.js", "iife", {}),
   EMBEDDED_EXAMPLES: examples(),
+  EMBEDDED_GLOSSARY: glossary(),
 });
 const licences = { regionflow: "../LICENSE-MIT", CodeMirror: "node_modules/@codemirror/view/LICENSE" };
 /** @type {Record<string, string>} */

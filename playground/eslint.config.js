@@ -1,7 +1,7 @@
 import js from "@eslint/js";
 import globals from "globals";
 
-const embedded = { EMBEDDED_LIBRARY: "readonly", EMBEDDED_WORKER: "readonly", EMBEDDED_EXAMPLES: "readonly" };
+const embedded = { EMBEDDED_LIBRARY: "readonly", EMBEDDED_WORKER: "readonly", EMBEDDED_EXAMPLES: "readonly", EMBEDDED_GLOSSARY: "readonly" };
 
 // The paths are from the top of the repository.
 export default [

@@ -31,6 +31,7 @@ pub struct Settings {
     live_out: String,
     bits: bool,
     passes: String,
+    assume_no_overflow: bool,
     pub arguments: String,
     pub variables: String,
     pub input: String,
@@ -140,20 +141,14 @@ impl Settings {
         if words(&self.passes).next().is_none() {
             return Ok(Pass::PIPELINE.to_vec());
         }
-        let all = || Vec::from_iter(Pass::ALL.iter().map(|pass| pass.name())).join(", ");
-        let named = |name| {
-            Pass::named(name).ok_or_else(|| {
-                let mut error = unknown("pass", name);
-                error.help = Some(format!("the passes are {}", all()));
-                error
-            })
-        };
+        let named = |name| Pass::named(name).ok_or_else(|| unknown("pass", name));
         words(&self.passes).map(named).collect()
     }
 
     pub fn pass_options(&self) -> passes::Options {
         let mut options = passes::Options::default();
         options.solver = self.solver;
+        options.assume_no_overflow = self.assume_no_overflow;
         options
     }
 }

@@ -6,6 +6,7 @@ mod message;
 mod running;
 mod tasks;
 
+use regionflow::passes::Pass;
 use regionflow::report::Topic;
 use regionflow::syntax::Dialect;
 use serde_json::json;
@@ -28,5 +29,7 @@ pub fn menus() -> String {
     let marked =
         Vec::from_iter(Topic::all().filter(|topic| topic.has_worksheet()).map(Topic::name));
     let dialects = Vec::from_iter(Dialect::names());
-    json!({"topics": topics, "marked": marked, "dialects": dialects}).to_string()
+    let passes = Pass::PIPELINE.iter().chain(Pass::ALL);
+    let passes = Vec::from_iter(passes.map(|pass| [pass.name(), pass.summary()]));
+    json!({"topics": topics, "marked": marked, "dialects": dialects, "passes": passes}).to_string()
 }

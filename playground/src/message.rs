@@ -8,6 +8,7 @@ use serde::Serialize;
 pub struct Message {
     is_error: bool,
     text: String,
+    help: Option<String>,
     place: Option<Place>,
 }
 
@@ -27,8 +28,8 @@ impl Message {
                 .map(|byte| text[..text.floor_char_boundary(byte as usize)].encode_utf16().count());
             Place { line: span.line, from, to }
         });
-        let help = diagnostic.help.as_ref().map_or(String::new(), |help| format!("; {help}"));
-        let text = visible(&format!("{}{help}", diagnostic.message)).into_owned();
-        Self { is_error: diagnostic.severity == Severity::Error, text, place }
+        let help = diagnostic.help.as_ref().map(|help| visible(help).into_owned());
+        let text = visible(&diagnostic.message).into_owned();
+        Self { is_error: diagnostic.severity == Severity::Error, text, help, place }
     }
 }

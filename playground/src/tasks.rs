@@ -1,6 +1,6 @@
 //! Each task, done by the library.
 
-use regionflow::ir::Program;
+use regionflow::ir::{Condition, Function, Instruction, Program};
 use regionflow::passes::Optimizer;
 use regionflow::report::{self, Dump, Request, Stage};
 use regionflow::syntax::{self, Diagnostic, Source, Syntax};
@@ -20,6 +20,10 @@ pub struct Reply {
     functions: Vec<String>,
     /// The one of them that the rest is about.
     function: Option<String>,
+    /// The three-address code, if the program is structured source.
+    lowered: Option<String>,
+    /// Why the program cannot be run, or why the passes may delete all of it.
+    hints: Hints,
     /// Panes for the viewer.
     html: Option<String>,
     /// A program that was generated or optimised.
@@ -30,6 +34,44 @@ pub struct Reply {
     worksheet: Option<Value>,
     marks: Option<Value>,
     score: Option<String>,
+}
+
+/// What to tell the user in two of the tabs, about a program that does not suit them.
+#[derive(Default, Serialize)]
+struct Hints {
+    run: Option<&'static str>,
+    optimise: Option<&'static str>,
+}
+
+impl Hints {
+    fn of(program: &Program) -> Self {
+        let has = |wanted: fn(&Instruction) -> bool| {
+            let mut statements = program.functions.iter().flat_map(Function::statements);
+            statements.any(|(_, statement)| wanted(&statement.instruction))
+        };
+        let is_only_a_graph = has(|instruction| {
+            matches!(
+                instruction,
+                Instruction::Choose(_) | Instruction::Branch { condition: Condition::Unknown, .. }
+            )
+        });
+        let has_result = has(|instruction| {
+            matches!(
+                instruction,
+                Instruction::Print(_) | Instruction::Return(Some(_)) | Instruction::Store(..)
+            ) || instruction.call().is_some()
+        });
+        Self {
+            run: is_only_a_graph.then_some(
+                "This program has a jump with no condition, such as `goto B3, B4`. That is enough for an \
+                 analysis, but a run cannot choose a way there.",
+            ),
+            optimise: (!has_result).then_some(
+                "This program prints nothing and returns nothing, so the passes may delete all of its \
+                 assignments. Add a `print` of the variables that matter.",
+            ),
+        }
+    }
 }
 
 impl Reply {
@@ -85,6 +127,10 @@ fn on_program(
     let name = chosen.or(program.functions.first()).map(|function| function.name.clone());
     reply.functions = program.functions.iter().map(|function| function.name.clone()).collect();
     reply.function.clone_from(&name);
+    reply.hints = Hints::of(&program);
+    if program.functions.iter().any(Function::is_structured) {
+        reply.lowered = Some(program.to_string());
+    }
     let function = name.as_deref();
     match task {
         Task::Read | Task::Generate { .. } => {}

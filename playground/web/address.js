@@ -14,6 +14,7 @@ export const USUAL = {
   liveOut: "",
   bits: false,
   passes: "",
+  assumeNoOverflow: false,
   arguments: "",
   variables: "",
   input: "",

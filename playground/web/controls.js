@@ -1,13 +1,14 @@
 // The controls of the page. Each that has a name stands for the setting of that name.
 import { byId } from "../../src/report/page/viewer.js";
 import { USUAL } from "./address.js";
-import { fillMenu } from "./dom.js";
+import { element, fillMenu } from "./dom.js";
 
 /** @typedef {HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement} Control */
 const controls = /** @type {Control[]} */ ([...document.querySelectorAll("[name]:is(input, select, textarea)")]);
 
 /** @param {Menus} menus */
-export function fillMenus({ topics, marked, dialects }) {
+export function fillMenus({ topics, marked, dialects, passes }) {
+  offerPasses(passes);
   const menu = byId("topic", HTMLSelectElement);
   fillMenu(menu, topics);
   for (const option of menu.options) option.toggleAttribute("data-marked", marked.includes(option.value));
@@ -55,13 +56,25 @@ export function onSetting(listener) {
 }
 
 /**
- * Puts the page's controls in place of the command's flags.
- * @param {string} hint
+ * The flags that make the command ask the questions that the page asks.
+ * @param {Settings} settings
  */
-export function withControls(hint) {
-  const labels = [...document.querySelectorAll("[data-flag]")].map((label) => [label.getAttribute("data-flag"), label.textContent]);
-  const topics = [...byId("topic", HTMLSelectElement).options].map((option) => [`--dump-${option.value}`, option.text]);
-  return [...labels, ...topics].reduce((text, [flag, name]) => text.replace(String(flag), `“${name?.trim()}”`), hint);
+export function flagsOf({ topic, solver, working, liveOut }) {
+  const conventions = [...document.querySelectorAll("#conventions [data-flag]:has(:checked)")].map((label) => label.getAttribute("data-flag"));
+  const live = liveOut.split(/[\s,]+/).filter((name) => name);
+  const flags = [`--dump-${topic}`, working && "--dump-transfer", solver !== USUAL.solver && `--solver ${solver}`, ...conventions];
+  return [...flags, live.length > 0 && `--live-out ${live.join(",")}`].filter((flag) => flag).join(" ");
+}
+
+/** @param {[name: string, summary: string][]} passes */
+function offerPasses(passes) {
+  const field = byId("passes", HTMLInputElement);
+  const add = (/** @type {string} */ name) => {
+    field.value = field.value.trim() ? `${field.value.trim()}, ${name}` : name;
+    field.dispatchEvent(new Event("input"));
+  };
+  const buttons = passes.map(([name, summary]) => element("button", { value: name, onclick: () => add(name) }, element("code", {}, name), ` ${summary}`));
+  byId("pass-list", HTMLElement).append(...buttons);
 }
 
 /** @param {Reply} reply */

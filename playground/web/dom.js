@@ -21,3 +21,11 @@ export function element(tag, properties, ...children) {
 export function fillMenu(menu, options) {
   menu.replaceChildren(...options.map(([value, label]) => new Option(label, value)));
 }
+
+/**
+ * Text in which whatever stands between backticks is code. A backtick with no partner stays.
+ * @param {string} text
+ */
+export function prose(text) {
+  return text.split(/`([^`]+)`/).map((part, position) => (position % 2 === 1 ? element("code", {}, part) : part));
+}

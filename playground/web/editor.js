@@ -3,6 +3,8 @@ import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { lintGutter, setDiagnostics } from "@codemirror/lint";
 import { StateEffect, StateField } from "@codemirror/state";
 import { Decoration, EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
+import { colouring } from "./colours.js";
+import { element, prose } from "./dom.js";
 
 /** @type {import("@codemirror/state").StateEffectType<import("@codemirror/view").DecorationSet>} */
 const light = StateEffect.define();
@@ -33,7 +35,8 @@ export class Editor {
         history(),
         // Tab is left to move the focus.
         keymap.of([...defaultKeymap, ...historyKeymap]),
-        EditorView.contentAttributes.of({ "aria-label": "The program" }),
+        EditorView.contentAttributes.of({ "aria-label": "The program", tabindex: "0" }),
+        colouring,
         litLines,
         listener,
       ],
@@ -58,7 +61,8 @@ export class Editor {
     const diagnostics = messages.flatMap(({ isError, text, place }) => {
       if (!place) return [];
       const severity = /** @type {"error" | "info"} */ (isError ? "error" : "info");
-      return { from: this.#within(place.from), to: this.#within(place.to), severity, message: text };
+      const renderMessage = () => element("span", {}, ...prose(text));
+      return { from: this.#within(place.from), to: this.#within(place.to), severity, message: text, renderMessage };
     });
     this.#view.dispatch(setDiagnostics(state, diagnostics));
   }

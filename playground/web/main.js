@@ -1,34 +1,49 @@
 // Ties the page together: a change of the settings becomes a job, and its reply is shown.
 import { Viewer, byId, switchTheme } from "../../src/report/page/viewer.js";
 import { USUAL, addressOf, readAddress, writeAddress } from "./address.js";
-import { fillMenus, onSetting, showFunctions, showSettings } from "./controls.js";
-import { element, fillMenu } from "./dom.js";
+import { Answers } from "./answers.js";
+import { coloured } from "./colours.js";
+import { fillMenus, flagsOf, onSetting, showFunctions, showSettings } from "./controls.js";
+import { element, fillMenu, prose } from "./dom.js";
 import { Editor } from "./editor.js";
 import { Engine } from "./engine.js";
+import { setUpHelp } from "./help.js";
 import { Form, removeAnswers } from "./practice.js";
+import { inPageWords, nameControls } from "./wording.js";
 
 /** How long typing must pause, in milliseconds, before the results follow. */
 const PAUSE = 150;
+/** How many characters of three-address code are shown beside structured source. */
+const MOST_LOWERED = 50_000;
 /** A link never starts a run. @type {Record<string, Task | undefined>} */
 const TASKS = { analyse: { kind: "analyse" }, optimise: { kind: "optimise" }, practise: { kind: "worksheet" } };
 
-const engine = await Engine.load();
+const loading = byId("loading", HTMLElement);
+const giveUp = (/** @type {unknown} */ cause) => {
+  loading.textContent = `This browser could not start the playground (${cause}).`;
+};
+const engine = await Engine.load().catch((cause) => Promise.reject(giveUp(cause)));
+engine.onFailure = giveUp;
 const menus = await engine.menus();
-if (menus) fillMenus(menus);
+if (!menus) throw new Error("the library did not start");
+fillMenus(menus);
+setUpHelp();
 
 const view = byId("results", HTMLElement);
 const places = byId("place", HTMLSelectElement);
 const reason = byId("reason", HTMLOutputElement);
 const progress = byId("progress", HTMLOutputElement);
 const viewer = new Viewer();
-const editor = new Editor(byId("editor", HTMLElement), (program) => change({ program }));
+const editor = new Editor(byId("editor", HTMLElement), (program) => {
+  answers.moveTo(program);
+  change({ program });
+});
 
 /** @type {Settings} */
 let settings = { ...USUAL };
 /** @type {Form | null} */
 let form = null;
-/** @type {Map<string, string>} */
-const typed = new Map();
+const answers = new Answers();
 /** @type {string | null} */
 let optimised = null;
 let timer = 0;
@@ -38,7 +53,7 @@ let isFresh = false;
 /** @param {Settings} chosen */
 function load(chosen) {
   settings = { ...chosen, program: editor.load(chosen.program) };
-  typed.clear();
+  answers.open(settings.program);
   change({});
 }
 
@@ -64,9 +79,20 @@ async function refresh() {
   if (!reply) return;
   showMessages(reply.messages);
   showFunctions(reply);
-  // While the program has an error, the last results stay, greyed.
-  if (reply.messages.some((message) => message.isError) && view.dataset.mode === settings.mode) return;
+  // While the program has an error, the last results stay, under a notice.
+  const isStale = reply.messages.some((message) => message.isError) && view.dataset.mode === settings.mode;
+  const notice = settings.mode === "run" ? "The program has an error." : "These results are out of date, because of the error under the program.";
+  showHint(isStale ? notice : reply.hints[settings.mode]);
+  if (isStale) return;
+  byId("lowered", HTMLElement).hidden = reply.lowered === null;
+  byId("lowered-code", HTMLPreElement).replaceChildren(...coloured(reply.lowered?.slice(0, MOST_LOWERED) ?? ""));
+  if (reply.lowered && reply.lowered.length > MOST_LOWERED) byId("lowered-code", HTMLPreElement).append("\nThe rest is left out.");
   showResults(reply);
+}
+
+/** @param {string | null | undefined} text */
+function showHint(text) {
+  byId("hint", HTMLElement).replaceChildren(...(text ? prose(text) : []));
 }
 
 /** @param {Reply} reply */
@@ -77,27 +103,27 @@ function showResults({ html, worksheet, program, messages }) {
   view.innerHTML = html ?? "";
   optimised = program;
   const sheet = worksheet?.functions[0];
-  form = sheet ? new Form(sheet, settings.topic, typed) : null;
-  if (form) {
-    removeAnswers(view, settings.working);
-    view.append(form.pane);
-  }
+  nameControls(view);
+  if (sheet) removeAnswers(view, settings.working);
   const working = view.querySelector(".working") ?? element("section", {});
   if (subject === view.dataset.subject) working.scrollTop = scrolled;
   Object.assign(view.dataset, { mode: settings.mode, subject });
   if (working instanceof HTMLElement) viewer.show(view, working, (parseInt(settings.step) || 0) - 1);
+  form = sheet ? new Form(sheet, settings.topic, viewer.facts, answers) : null;
+  if (form) view.append(form.pane);
   const blocks = viewer.blocks.filter((block) => !block.isCopy);
   const sides = blocks.flatMap(({ name }) => [`IN[${name}]`, `OUT[${name}]`]);
   fillMenu(places, [...sides, "EXIT"].map((place) => [place, place]));
   setFresh(!messages.some((message) => message.isError));
 }
 
-/** @param {Message[]} messages */
-function showMessages(messages) {
+/** @param {Message[]} asWritten */
+function showMessages(asWritten) {
+  const messages = asWritten.map((message) => ({ ...message, text: inPageWords(message.text, message.help) }));
   editor.annotate(messages);
   const items = messages.map(({ isError, text, place }) => {
     const link = place ? [element("button", { onclick: () => editor.goTo(place.from) }, `Line ${place.line}`), " "] : [];
-    return element("li", { className: isError ? "error" : "note" }, ...link, text);
+    return element("li", { className: isError ? "error" : "note" }, ...link, ...prose(text));
   });
   byId("messages", HTMLUListElement).replaceChildren(...items);
 }
@@ -107,8 +133,8 @@ async function askWhy() {
   reason.value = "";
   if (viewer.fact === null || !isFresh) return;
   const reply = await engine.ask(settings, { kind: "why", fact: viewer.fact, place: places.value });
-  if (reply?.reason) reason.replaceChildren(element("strong", {}, `${reply.reason[0]}. `), reply.reason[1]);
-  else reason.value = reply?.messages[0]?.text ?? "";
+  if (reply?.reason) reason.replaceChildren(element("strong", {}, `${reply.reason[0]}. `), ...prose(reply.reason[1]));
+  else reason.replaceChildren(...prose(inPageWords(reply?.messages[0]?.text ?? "")));
 }
 
 async function run() {
@@ -123,7 +149,8 @@ async function run() {
   output.textContent = reply?.run?.output ?? "";
   const count = reply?.run?.instructions;
   const fault = reply?.messages.find((message) => message.isError)?.text;
-  outcome.value = typeof count === "number" ? `Instructions executed: ${count}.` : fault ? `Error: ${fault}.` : "Stopped.";
+  const failure = fault ? `Error: ${inPageWords(fault)}.` : "Stopped.";
+  outcome.replaceChildren(...prose(typeof count === "number" ? `Instructions executed: ${count}.` : failure));
 }
 
 /** @param {boolean} hideAnswers */
@@ -132,6 +159,16 @@ async function mark(hideAnswers) {
   if (!marked || !isFresh) return;
   const reply = await engine.ask(settings, { kind: "mark", answers: marked.answers(), hideAnswers });
   if (reply) marked.showMarks(reply);
+}
+
+/** Gives the student a file that the command can mark. */
+function saveAnswers() {
+  if (!form) return;
+  const name = byId("function", HTMLSelectElement).value;
+  const lines = [`# To mark this file: regionflow PROGRAM ${flagsOf(settings)} --check answers.txt`, `function ${name}`, form.answers(), ""];
+  const href = URL.createObjectURL(new Blob([lines.join("\n")], { type: "text/plain" }));
+  element("a", { href, download: "answers.txt" }).click();
+  URL.revokeObjectURL(href);
 }
 
 async function generate() {
@@ -176,7 +213,7 @@ engine.onBusy = (isBusy) => {
   progress.value = "";
 };
 engine.onFailure = (cause) => {
-  showMessages([{ isError: true, text: `the work failed, perhaps for lack of memory (${cause})`, place: null }]);
+  showMessages([{ isError: true, text: `the work failed, perhaps for lack of memory (${cause})`, help: null, place: null }]);
 };
 onSetting((name, value) => {
   if (name === "quiz") writeAddress(Object.assign(settings, { quiz: value }));
@@ -196,11 +233,14 @@ const actions = {
   },
   mark: () => mark(true),
   reveal: () => mark(false),
+  save: saveAnswers,
   adopt: () => optimised !== null && isFresh && load({ ...settings, program: optimised, dialect: "", step: "0" }),
 };
 for (const [id, action] of Object.entries(actions)) byId(id, HTMLButtonElement).onclick = action;
-view.onkeydown = ({ key, target }) => {
-  if (key === "Enter" && target instanceof HTMLInputElement) mark(true);
+view.onkeydown = (event) => {
+  if (event.key !== "Enter" || !(event.target instanceof HTMLTextAreaElement)) return;
+  event.preventDefault();
+  mark(true);
 };
 
 const open = () => {
@@ -210,3 +250,4 @@ const open = () => {
 };
 window.onhashchange = open;
 open();
+loading.remove();

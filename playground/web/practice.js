@@ -1,15 +1,20 @@
 // A worksheet as a form. What is typed into it goes to the library as a file of answers.
-import { withControls } from "./controls.js";
-import { element } from "./dom.js";
+import { element, prose } from "./dom.js";
+import { Palette } from "./palette.js";
+import { inPageWords } from "./wording.js";
 
 const SETS = ["gen", "kill", "IN", "OUT"];
-/** A form with more is for no one to fill in. */
-const MOST_ROWS = 200;
+/** The topics whose answers are sets of blocks. */
+const ABOUT_BLOCKS = ["dominators", "frontiers", "post-dominators"];
+/** The questions whose answers are functions, regions or variables. */
+const OTHER_THAN_FACTS = /^(f\[|R\d|phi)/;
+/** A longer table is for no one to fill in. */
+const MOST_ROWS = 800;
 
 export class Form {
   /** The pane that holds it. */
   pane = element("section", { className: "form", ariaLabel: "Your answers" });
-  /** Each line of the file of answers, by its place there. @type {(string | HTMLInputElement)[]} */
+  /** Each line of the file of answers, by its place there. @type {(string | HTMLTextAreaElement)[]} */
   #lines = [];
   #score = element("output", { id: "score", ariaLive: "polite" });
   #remarks = element("ul", { id: "remarks" });
@@ -17,20 +22,30 @@ export class Form {
   /**
    * @param {Worksheet} worksheet
    * @param {string} topic
-   * @param {Map<string, string>} typed answers by question, which outlast a change to the program
+   * @param {string[]} allFacts the facts of the analysis, if it has any
+   * @param {import("./answers.js").Answers} answers
    */
-  constructor(worksheet, topic, typed) {
+  constructor(worksheet, topic, allFacts, answers) {
+    const blocks = worksheet.blocks.map((block) => block.name);
+    const palette = new Palette(ABOUT_BLOCKS.includes(topic) ? blocks : allFacts);
     /** @param {string} question */
     const field = (question) => {
       const key = `${topic} ${question}`;
-      const input = element("input", { name: question, ariaLabel: question, value: typed.get(key) ?? "", spellcheck: false, autocomplete: "off", autocapitalize: "none" });
+      const input = element("textarea", { name: question, ariaLabel: question, value: answers.get(key), rows: 1, spellcheck: false, autocomplete: "off", autocapitalize: "none" });
+      // The frame holds an unseen copy of the text, which makes the field as tall as it needs to be.
+      const frame = element("div", { className: "field" }, input);
+      frame.dataset.value = input.value;
+      const offerFacts = () => OTHER_THAN_FACTS.test(question) || palette.serve(input);
+      input.onfocus = offerFacts;
       input.oninput = () => {
-        typed.set(key, input.value);
+        answers.set(key, input.value);
+        frame.dataset.value = input.value;
         input.className = "";
         input.ariaInvalid = null;
+        offerFacts();
       };
       this.#lines.push(input);
-      return element("td", {}, input);
+      return element("td", {}, frame);
     };
     // One entry of `given` is a sentence about the conventions, which the page already shows.
     const given = worksheet.given.filter((part) => part.task);
@@ -40,40 +55,40 @@ export class Form {
     const sets = worksheet[topic];
     if (sets instanceof Object) {
       this.#lines.push(`analysis ${topic}`);
-      const names = worksheet.blocks.map((block) => block.name).filter((name) => Object.hasOwn(sets, name));
-      this.pane.append(element("p", {}, given.pop()?.task ?? ""));
-      this.#table(["block", ...SETS], names, (name) => SETS.map((set) => field(`${set}[${name}]`)));
+      const names = blocks.filter((name) => Object.hasOwn(sets, name));
+      this.pane.append(element("p", {}, ...prose(given.pop()?.task ?? "")));
+      this.#table(names.flatMap((name) => SETS.map((set) => `${set}[${name}]`)), field).className = "sets";
     }
     for (const { regions, task } of given) {
       const parts = regions.map(([name, madeOf]) => `${name}: ${madeOf}.`);
-      this.pane.append(element("p", {}, [task, ...parts].join(" ")));
+      this.pane.append(element("p", {}, ...prose([task, ...parts].join(" "))));
     }
     for (const [heading, questions] of Object.entries(worksheet.answers)) {
       if (!sets) this.#lines.push(heading);
-      this.#table(["question", "answer"], Object.keys(questions), (question) => [field(question)]);
+      this.#table(Object.keys(questions), field);
     }
     this.pane.append(this.#score, this.#remarks);
   }
 
   answers() {
-    const written = (/** @type {HTMLInputElement} */ input) => (input.value.trim() ? `${input.name} = ${input.value}` : "");
+    const written = (/** @type {HTMLTextAreaElement} */ { name, value }) => (value.trim() ? `${name} = ${value.replaceAll("\n", " ")}` : "");
     return this.#lines.map((line) => (typeof line === "string" ? line : written(line))).join("\n");
   }
 
   /** @param {Reply} reply */
   showMarks({ marks, score }) {
     const all = marks?.functions.flatMap((sheets) => Object.values(sheets.marks).flat()) ?? [];
-    const remarks = marks?.notes.map((note) => element("li", {}, withControls(note.message))) ?? [];
+    const remarks = marks?.notes.map((note) => element("li", {}, ...prose(inPageWords(note.message)))) ?? [];
     for (const { line, verdict, entry, reasons, expected } of all) {
       const input = this.#lines[line - 1];
-      if (input instanceof HTMLInputElement) {
+      if (input instanceof HTMLTextAreaElement) {
         input.className = verdict;
         input.ariaInvalid = String(verdict !== "right");
       }
       if (verdict === "right") continue;
       const finding = verdict === "follows" ? "follows from an earlier mistake" : `is ${verdict}`;
       const answer = expected?.length ? [`The answer is {${expected.join(", ")}}.`] : [];
-      remarks.push(element("li", {}, element("strong", {}, `${entry} ${finding}. `), ...answer, ...reasons.map((reason) => element("div", {}, reason))));
+      remarks.push(element("li", {}, element("strong", {}, `${entry} ${finding}. `), ...answer, ...reasons.map((reason) => element("div", {}, ...prose(reason)))));
     }
     this.#score.value = score ?? "";
     this.#remarks.replaceChildren(...remarks);
@@ -81,17 +96,18 @@ export class Form {
   }
 
   /**
-   * @param {string[]} columns
-   * @param {string[]} names one for each row
-   * @param {(name: string) => HTMLElement[]} cells
+   * Each question has a row of its own, so that a long set has room.
+   * @param {string[]} questions
+   * @param {(question: string) => HTMLElement} field
    */
-  #table(columns, names, cells) {
-    const head = element("tr", {}, ...columns.map((column) => element("th", { scope: "col" }, column)));
-    const rows = names.slice(0, MOST_ROWS).map((name) => element("tr", {}, element("th", { scope: "row" }, name), ...cells(name)));
-    this.pane.append(element("table", {}, element("thead", {}, head), element("tbody", {}, ...rows)));
-    if (names.length > MOST_ROWS) {
+  #table(questions, field) {
+    const head = element("tr", {}, ...["question", "your answer"].map((column) => element("th", { scope: "col" }, column)));
+    const rows = questions.slice(0, MOST_ROWS).map((name) => element("tr", {}, element("th", { scope: "row" }, name), field(name)));
+    const table = this.pane.appendChild(element("table", {}, element("thead", {}, head), element("tbody", {}, ...rows)));
+    if (questions.length > MOST_ROWS) {
       this.pane.append(element("p", { className: "omitted" }, `Left out: the rows after the first ${MOST_ROWS}.`));
     }
+    return table;
   }
 }
 

@@ -11,6 +11,7 @@ type Task =
 interface Message {
   isError: boolean;
   text: string;
+  help: string | null;
   place: { line: number; from: number; to: number } | null;
 }
 
@@ -35,6 +36,9 @@ interface Reply {
   messages: Message[];
   functions: string[];
   function: string | null;
+  lowered: string | null;
+  /** By the tab that each is for. */
+  hints: Record<string, string | null>;
   html: string | null;
   program: string | null;
   reason: [claim: string, sentence: string] | null;
@@ -49,6 +53,7 @@ interface Menus {
   /** The names of the topics that have a worksheet. */
   marked: string[];
   dialects: string[];
+  passes: [name: string, summary: string][];
 }
 
 /** Written by `bind`. */
@@ -62,3 +67,4 @@ declare module "bindings" {
 declare const EMBEDDED_LIBRARY: string;
 declare const EMBEDDED_WORKER: string;
 declare const EMBEDDED_EXAMPLES: { title: string; settings: Partial<Settings> & { program: string } }[];
+declare const EMBEDDED_GLOSSARY: { title: string; terms: [term: string, meaning: string, otherNames: string][] }[];

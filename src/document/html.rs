@@ -42,7 +42,7 @@ impl Document for Html {
     }
 
     fn paragraph(&mut self, text: &str) -> io::Result<()> {
-        self.add(html! { p { (visible(text)) } })
+        self.add(html! { p { (prose(text)) } })
     }
 
     fn rows(
@@ -67,6 +67,17 @@ impl Document for Html {
             }
             @if rows.next().is_some() { (left_out("rows", shown.len())) }
         })
+    }
+}
+
+/// Text in which whatever stands between backticks is code. A backtick with no partner stays.
+pub(crate) fn prose(text: &str) -> Markup {
+    let is_paired = text.matches('`').count().is_multiple_of(2);
+    let parts = text.split(|character| is_paired && character == '`');
+    html! {
+        @for (position, part) in parts.enumerate() {
+            @if position % 2 == 1 { code { (visible(part)) } } @else { (visible(part)) }
+        }
     }
 }
 
@@ -123,7 +134,7 @@ fn cell(cell: &Cell<'_>) -> Markup {
     let fact = |name| html! { button.fact { (visible(name)) } };
     match cell {
         Cell::Name(text) => html! { td.name { (visible(text)) } },
-        Cell::Prose(text) => html! { td { (visible(text)) } },
+        Cell::Prose(text) => html! { td { (prose(text)) } },
         Cell::Code(text) => html! { td.code { (visible(text)) } },
         Cell::Formula(text) => html! { td.formula { (visible(text)) } },
         Cell::Fact(name) => html! { td { (fact(name)) } },

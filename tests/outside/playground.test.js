@@ -4,7 +4,7 @@ import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { programs, regionflow, visit } from "./browser.js";
+import { barriers, crowdedTexts, programs, regionflow, visit } from "./browser.js";
 
 const file = pathToFileURL(join(import.meta.dirname, "../../playground/playground.html")).href;
 const sample = (name) => readFileSync(join(programs, name), "utf8");
@@ -20,9 +20,9 @@ async function retype(page, text) {
   await page.keyboard.insertText(text);
 }
 
-// IN and OUT of each block, from the last table of the working.
+// IN and OUT of each block, from the first table of the result.
 const result = (page) =>
-  page.locator(".working table").last().locator("tbody tr").evaluateAll((rows) =>
+  page.locator(".result table").first().locator("tbody tr").evaluateAll((rows) =>
     rows.map((row) => [...row.cells].slice(1).map((cell) => [...cell.querySelectorAll(".fact")].map((fact) => fact.textContent))),
   );
 
@@ -46,7 +46,7 @@ test("the solver and the conventions can be chosen", () =>
   open({ program: `print 0\n${COUNT}` }, async (page) => {
     await page.selectOption("[name=solver]", "iterative");
     await shows(page, ".working h2", "by iteration");
-    await page.click("summary");
+    await page.click("#conventions summary");
     await page.check("[name=statementNumbers]");
     await settled(page);
     assert.deepEqual((await result(page))[1], [["d2", "d3"], ["d3"]]);
@@ -66,9 +66,9 @@ test("a link opens at the step where it was made", async () => {
     [address, row] = [page.url(), await page.innerText("tr.current")];
   });
   await visit(address, async (page) => {
-    await shows(page, "#position", "Step 7 of");
+    await shows(page, "#position", "Row 7 of");
     assert.equal(await page.innerText("tr.current"), row);
-    assert.equal(await page.innerText(".working h2"), "Available expressions, by T1 and T2 reductions");
+    assert.equal(await page.innerText(".steps h2"), "Available expressions, by T1 and T2 reductions");
   });
 });
 
@@ -77,7 +77,8 @@ test("a fact has a reason, where it holds and where it does not", () =>
     await page.locator(".working table").last().locator(".fact:text-is('d1')").last().click();
     await shows(page, "#reason", "d1 reaches B2.");
     await page.selectOption("#place", "IN[B5]");
-    await shows(page, "#reason", /is cut by `d4: i = i \+ 1`/);
+    await shows(page, "#reason", /is cut by d4: i = i \+ 1/);
+    assert.equal(await page.textContent("#reason code"), "d4: i = i + 1");
     await page.click("figure:visible .node:has-text('d5:')");
     await shows(page, "#reason", "d1 does not reach B3.");
   }));
@@ -89,7 +90,7 @@ test("a table is marked, without its answers until they are asked for", () =>
     await page.fill("[name='kill[B2]']", "{}");
     await page.keyboard.press("Enter");
     await shows(page, "#score", "1 of 2 right");
-    assert.deepEqual(await page.locator("input.right, input.wrong").evaluateAll((all) => all.map((it) => it.name + it.className)), ["OUT[B1]right", "kill[B2]wrong"]);
+    assert.deepEqual(await page.locator("textarea.right, textarea.wrong").evaluateAll((all) => all.map((it) => it.name + it.className)), ["OUT[B1]right", "kill[B2]wrong"]);
     assert.doesNotMatch(await page.innerText("#remarks"), /d1/);
     await page.click("#reveal");
     await shows(page, "#remarks", "d1");
@@ -111,7 +112,7 @@ test("other topics are marked too", async () => {
     [{ working: true }, "f[R7,IN[R6]]", "({d4, d5, d6}, {})"],
   ]) {
     await open({ program: sample("regions.tac"), mode: "practise", ...settings }, async (page) => {
-      await page.locator(`input[name$='${question}']`).first().fill(answer);
+      await page.locator(`textarea[name$='${question}']`).first().fill(answer);
       await page.click("#mark");
       await shows(page, "#score", "Score");
       assert.match(await page.innerText("#score"), /1 of 1 right/, JSON.stringify(settings));
@@ -177,25 +178,112 @@ test("a link's text stays text", async () => {
   });
 });
 
-test("every example opens in every view", () =>
+test("every example works in every tab, or the tab says why not", () =>
   open(null, async (page) => {
+    let runs = 0;
     for (let index = 1; index < (await page.locator("#example option").count()); index++) {
       await page.selectOption("#example", { index });
-      for (const mode of ["optimise", "practise", "analyse"]) {
+      for (const mode of ["optimise", "run", "practise", "analyse"]) {
         await page.check(`[value=${mode}]`);
-        await settled(page);
-        assert.ok(await page.locator("#results table").count());
+        await page.waitForSelector(`#results[data-mode=${mode}]:not(.stale)`, { state: "attached" });
+        if (mode !== "run") {
+          assert.ok(await page.locator("#results table, #results .before").count(), `example ${index}, ${mode}`);
+        } else if (!(await page.textContent("#hint")).includes("a run cannot choose")) {
+          await page.click("#run");
+          await shows(page, "#outcome", "executed");
+          runs++;
+        }
+        assert.equal(await page.locator("#messages .error").count(), 0, `example ${index}, ${mode}`);
+        assert.doesNotMatch(await page.innerText("body"), /`|--[a-z]{3}/, `example ${index}, ${mode}`);
       }
     }
+    assert.ok(runs >= 10);
   }));
+
+test("the first screen has the program, its code, its graph and its sets", () =>
+  open(null, async (page) => {
+    assert.match(await page.innerText(".cm-content"), /while/);
+    assert.match(await page.innerText("#lowered-code"), /goto/);
+    assert.ok(await page.locator(".cm-content .syntax-keyword").count());
+    for (const part of [page.locator(".cm-line").last(), page.locator("#lowered-code"), page.locator("figure:visible svg"), page.locator(".result table").first()]) {
+      const isInView = (element) => new Promise((resolve) => new IntersectionObserver(([seen]) => resolve(seen.intersectionRatio > 0.99)).observe(element));
+      assert.ok(await part.evaluate(isInView), String(part));
+    }
+  }));
+
+test("while the library loads, the page says so and has no controls", () =>
+  visit(file, async (page) => assert.match((await page.innerText("body")).trim(), /^The playground is loading…/), { javaScriptEnabled: false }));
+
+test("facts can be clicked, and answers survive a reload and can be saved", () =>
+  open({ program: sample("regions.tac"), mode: "practise" }, async (page) => {
+    const field = page.locator("[name='IN[B2]']");
+    await field.fill("d6 d2");
+    for (const fact of ["d5", "d1", "d2", "d2", "d3", "d4"]) await page.click(`.palette :text-is('${fact}')`);
+    await page.reload();
+    await settled(page);
+    assert.equal(await field.inputValue(), "{d1, d2, d3, d4, d5, d6}");
+    await page.fill("[name='IN[B3]']", "d1, ".repeat(30));
+    assert.ok(await page.locator("[name='IN[B3]']").evaluate((it) => it.scrollHeight <= it.clientHeight + 1 && it.scrollWidth <= it.clientWidth));
+    await page.fill("[name='IN[B3]']", "");
+    const [download] = await Promise.all([page.waitForEvent("download"), page.click("#save")]);
+    assert.match(regionflow(join(programs, "regions.tac"), "--check", await download.path()), /1 of 1 right/);
+  }, { viewport: { width: 390, height: 750 } }));
+
+test("passes are picked from a list, and their remarks name the page's controls", () =>
+  open({ program: sample("teaching/tutorial.while"), mode: "optimise" }, async (page) => {
+    await page.click("summary:text('Add a pass')");
+    for (const pass of ["strength-reduce", "copy-prop", "iv-elim"]) await page.click(`#pass-list [value=${pass}]`);
+    await shows(page, ".working td", "only with “Assume no overflow”");
+    await page.check("[name=assumeNoOverflow]");
+    await shows(page, ".working td", "tests s1 instead");
+    await retype(page, "function main(n) { print n }\nfrobnicate x into y");
+    await shows(page, "#messages .error", "Line 2");
+    assert.doesNotMatch(await page.innerText("#messages"), /`|--[a-z]/);
+  }));
+
+for (const colorScheme of ["light", "dark"]) {
+  test(`axe-core finds nothing serious in any view, in the ${colorScheme}`, () =>
+    open(null, async (page) => {
+      const check = async (view) => assert.deepEqual(await barriers(page), [], view);
+      for (const topic of await page.locator("#topic option").evaluateAll((all) => all.map((option) => option.value))) {
+        await page.selectOption("#topic", topic);
+        await settled(page);
+        if (await page.isEnabled("#next")) await page.click("#next");
+        await check(topic);
+        assert.deepEqual(await crowdedTexts(page), [], topic);
+      }
+      await page.selectOption("#topic", "reaching");
+      await settled(page);
+      await page.locator(".result .fact").first().click();
+      await page.locator(".steps tr[data-step=regions] td").nth(9).click();
+      await check("a fact, and a step among the regions");
+      await page.click("#open-help");
+      await shows(page, "#glossary dd", "reaches a point");
+      await check("help");
+      await page.click("#close-help");
+      for (const [mode, actions] of [["optimise", ["#next", "summary:text('Add a pass')"]], ["run", ["summary:text('Add a pass')", "#run"]], ["practise", ["[name='IN[B2]']", ".palette button", "#reveal"]]]) {
+        await page.check(`[value=${mode}]`);
+        await settled(page);
+        for (const action of actions) await page.click(action);
+        if (mode !== "optimise") await shows(page, mode === "run" ? "#outcome" : "#score", /executed|Score/);
+        await check(mode);
+      }
+      await page.check("[value=analyse]");
+      await settled(page);
+      await retype(page, "x = 1\ngotoo L");
+      await shows(page, "#hint", "out of date");
+      await page.waitForTimeout(500);
+      await check("after a typo");
+    }, { colorScheme }));
+}
 
 test("it works by keyboard, in the dark, at 390 pixels", () =>
   open(null, async (page) => {
     const focused = () => page.evaluate(() => document.activeElement.id);
-    for (let presses = 0; presses < 20 && (await focused()) !== "next"; presses++) await page.keyboard.press("Tab");
+    for (let presses = 0; presses < 30 && (await focused()) !== "next"; presses++) await page.keyboard.press("Tab");
     await page.keyboard.press("Enter");
     await page.keyboard.press("ArrowRight");
-    assert.match(await page.textContent("#position"), /^Step 2 of/);
+    assert.match(await page.textContent("#position"), /^Row 2 of/);
     assert.equal(await page.evaluate(() => getComputedStyle(document.body).backgroundColor), "rgb(21, 24, 30)");
     await page.focus("[value=analyse]");
     for (const mode of ["optimise", "run", "practise", "analyse"]) {

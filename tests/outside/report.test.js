@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { crowdedTexts, programs, regionflow, visit } from "./browser.js";
+import { barriers, crowdedTexts, programs, regionflow, visit } from "./browser.js";
 
 const folder = mkdtempSync(join(tmpdir(), "regionflow-"));
 after(() => rmSync(folder, { recursive: true }));
@@ -143,6 +143,23 @@ test("the program before and after each pass", () =>
     assert.match(await find("tr.current").innerText(), /iv-elim[^]*tests s1 instead/);
     assert.deepEqual(await find("figure:not([hidden]) .added").allTextContents(), ["    if s1 > 400 goto L2"]);
   }));
+
+test("the result comes first, regions can be read, and axe-core finds nothing serious", async () => {
+  for (const colorScheme of ["light", "dark"]) {
+    await open("regions.tac", "-O --emit html", async (page) => {
+      await page.selectOption("#view", { label: "Passes" });
+      await page.click("#next");
+      assert.deepEqual(await barriers(page), []);
+    }, { colorScheme });
+    await open("regions.tac", "--emit html", async (page, find) => {
+      assert.ok((await find(".result table").first().boundingBox()).y < 300);
+      await goTo(find, "f[R7,IN[R6]] = ");
+      const picture = find("figure:visible svg");
+      assert.ok((await picture.boundingBox()).width > 0.8 * Number(await picture.getAttribute("width")));
+      assert.deepEqual(await barriers(page), []);
+    }, { colorScheme });
+  }
+});
 
 test("dark, and on a narrow screen", () =>
   open("regions.tac", "--emit html", async (page) => {

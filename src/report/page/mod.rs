@@ -108,7 +108,7 @@ fn toolbar(functions: &[Function], topics: &[Topic], has_passes: bool) -> Markup
             }
             button #back title="Left arrow" { "← Back" }
             button #next title="Right arrow" { "Next →" }
-            output #position {}
+            output #position aria-live="polite" {}
             label { input #quiz type="checkbox"; " Hide later answers" }
             button #theme { "Light or dark" }
         }

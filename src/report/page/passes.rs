@@ -7,6 +7,7 @@ use similar::{Algorithm, DiffOp, DiffTag, capture_diff_slices};
 
 use super::budget::{MOST_FUNCTIONS, MOST_LINES};
 use crate::document::html::left_out;
+use crate::document::html::prose;
 use crate::document::visible;
 use crate::ir::Program;
 use crate::passes::{Pass, Remark};
@@ -70,12 +71,12 @@ pub(super) fn view(stages: &[Stage]) -> Option<Markup> {
         }
         section.working aria-label="Passes" tabindex="0" {
             h2 { "Passes" }
-            table { tbody { @for Comparison { key, name, before, after, .. } in &comparisons[1..] {
+            table.steps { tbody { @for Comparison { key, name, before, after, .. } in &comparisons[1..] {
                 tr data-step=(key) {
                     td.name { (name) }
                     td {
                         @for remark in &after.remarks {
-                            div { "Line " (remark.span.line) ": " (visible(&remark.message)) }
+                            div { "Line " (remark.span.line) ": " (prose(&remark.message)) }
                         }
                         @if before.lines == after.lines { "No change." }
                     }

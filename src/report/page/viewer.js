@@ -10,6 +10,8 @@
 const ZOOM_STEP = 1.4;
 /** A small picture is enlarged no further than this, unless the reader asks. */
 const LARGEST_FIT = 1.3;
+/** A picture of regions scrolls, and is not shrunk below this, unless the reader asks to fit it. */
+const SMALLEST_READABLE = 0.85;
 
 /** @type {(root: ParentNode, selector: string) => HTMLElement[]} */
 const all = (root, selector) => /** @type {HTMLElement[]} */ ([...root.querySelectorAll(selector)]);
@@ -72,6 +74,7 @@ export class Viewer {
   /** @type {HTMLElement[]} */
   #steps = [];
   #zoom = 1;
+  #isFitted = false;
   #resizes = new ResizeObserver(() => this.#fit());
   #back = byId("back", HTMLButtonElement);
   #next = byId("next", HTMLButtonElement);
@@ -92,10 +95,11 @@ export class Viewer {
    */
   show(view, working, step) {
     this.#view = view;
+    this.#isFitted = false;
     this.#working = working;
     for (const other of all(view, ".working")) other.hidden = other !== working;
     for (const part of all(view, ".graph :is([data-direction], [data-topic])")) part.hidden = !this.#applies(part);
-    this.#rows = all(working, "tbody tr");
+    this.#rows = all(working, ".steps tbody tr");
     const steps = this.#rows.filter((row) => row.dataset.step);
     this.#steps = steps.length > 0 ? steps : this.#rows;
     ({ facts: this.facts, blocks: this.blocks } = JSON.parse(working.dataset.blocks ?? '{"facts": [], "blocks": []}'));
@@ -123,7 +127,9 @@ export class Viewer {
     for (const element of [source[0], shape, row]) reveal(element);
 
     const count = this.#steps.length;
-    byId("position", HTMLOutputElement).value = row ? `Step ${this.step + 1} of ${count}` : `${count} step${count === 1 ? "" : "s"}`;
+    // The method has steps of its own, which the headings number. So the viewer counts rows.
+    const unit = this.#working.dataset.topic ? "Row" : "Pass";
+    byId("position", HTMLOutputElement).value = row ? `${unit} ${this.step + 1} of ${count}` : "The whole result";
     this.#back.disabled = this.step < 0;
     this.#next.disabled = this.step === count - 1;
     this.onStep(lines);
@@ -223,7 +229,9 @@ export class Viewer {
     const canvas = picture?.closest(".canvas");
     if (!(picture instanceof SVGSVGElement && canvas instanceof HTMLElement)) return;
     const { width, height } = picture.viewBox.baseVal;
-    const fit = Math.min(LARGEST_FIT, (canvas.offsetWidth - 2) / width, (canvas.offsetHeight - 2) / height);
+    const whole = Math.min(LARGEST_FIT, (canvas.offsetWidth - 2) / width, (canvas.offsetHeight - 2) / height);
+    const hasRegions = picture.closest("figure")?.dataset.direction !== undefined;
+    const fit = hasRegions && !this.#isFitted ? Math.max(whole, SMALLEST_READABLE) : whole;
     picture.style.width = `${width * fit * this.#zoom}px`;
     picture.style.height = `${height * fit * this.#zoom}px`;
   }
@@ -236,6 +244,7 @@ export class Viewer {
     const down = (canvas.scrollTop + canvas.clientHeight / 2) / canvas.scrollHeight;
     const zoom = way === "fit" ? 1 : this.#zoom * ZOOM_STEP ** (way === "in" ? 1 : -1);
     this.#zoom = Math.max(1, Math.min(zoom, 60));
+    this.#isFitted ||= way === "fit" || zoom < 1;
     this.#fit();
     canvas.scrollLeft = across * canvas.scrollWidth - canvas.clientWidth / 2;
     canvas.scrollTop = down * canvas.scrollHeight - canvas.clientHeight / 2;

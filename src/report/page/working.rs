@@ -1,5 +1,6 @@
-//! The pane with the worked solution of one topic.
+//! The pane of one topic: its result, and below that the worked solution.
 
+use std::io;
 use std::sync::OnceLock;
 
 use maud::{Markup, PreEscaped, html};
@@ -39,20 +40,34 @@ pub(super) fn panes<'p>(
     let graph = OnceLock::new();
     let whole = WholeProgram::new(program, &plain, &graph)?;
     let other = |named: &NamedFunction<'p>| {
-        let mut document = Html::new(budget);
-        let blocks = named.function.blocks.len();
-        if blocks > MOST_BLOCKS_UNASKED && !topic.is_asked_by(request) {
-            let flag = topic.name();
-            document.paragraph(&format!("Left out for its size; --dump-{flag} asks for it."))?;
-        } else {
-            let request = if blocks > MOST_BLOCKS { &plain } else { &explained };
+        let write = |request, is_introduced| -> io::Result<Html> {
+            let mut document = Html::new(budget);
             match findings(named.function, request, &whole) {
-                Ok(findings) => findings.document(&mut document)?,
-                Err(refusal) => document.paragraph(&format!("Left out: {refusal}."))?,
+                Ok(findings) => findings.write(&mut document, is_introduced)?,
+                Err(refusal) => {
+                    document.paragraph(&format!("This topic is left out: {refusal}."))?
+                }
             }
-        }
+            Ok(document)
+        };
+        let blocks = named.function.blocks.len();
+        let (result, steps) = if blocks > MOST_BLOCKS_UNASKED && !topic.is_asked_by(request) {
+            let (mut notice, name) = (Html::new(budget), topic.name());
+            notice.paragraph(&format!(
+                "This topic is left out for its size. `--dump-{name}` asks for it."
+            ))?;
+            (None, notice)
+        } else if blocks > MOST_BLOCKS || !explained.shows(Dump::Explanation) {
+            (None, write(&plain, true)?)
+        } else {
+            let working = write(&explained, false)?;
+            match working.text == write(&plain, false)?.text {
+                true => (None, write(&plain, true)?),
+                false => (Some(write(&plain, true)?), working),
+            }
+        };
         let blocks = Vec::from_iter(drawn(named).map(|it| block(named, it, it, &named.names[it])));
-        Ok(pane(topic, None, &json!({"facts": [], "blocks": blocks}), document))
+        Ok(pane(topic, None, &json!({"facts": [], "blocks": blocks}), result, steps))
     };
     functions.iter().map(other).collect()
 }
@@ -67,11 +82,22 @@ fn findings<'a>(
     Ok(findings)
 }
 
-fn pane(topic: Topic, direction: Option<Direction>, data: &Value, document: Html) -> Markup {
+/// The reader steps through the rows of `steps`. If a topic has no working, those are its result.
+fn pane(
+    topic: Topic,
+    direction: Option<Direction>,
+    data: &Value,
+    result: Option<Html>,
+    steps: Html,
+) -> Markup {
     html! {
         section.working aria-label=(topic.title()) tabindex="0" data-topic=(topic.name())
             data-direction=[direction.map(super::graph::name)] data-blocks=(data) {
-            (PreEscaped(document.text))
+            @if let Some(result) = result {
+                div.result { (PreEscaped(result.text)) }
+                p.divider { "The working" }
+            }
+            div.steps { (PreEscaped(steps.text)) }
         }
     }
 }
@@ -84,8 +110,9 @@ fn sets(
 ) -> Result<Markup, Error> {
     let results = Results::new(&named.analyzer, analysis, Some(MOST_TRACE_LINES))
         .unwrap_or_else(|| named.analyzer.solve(analysis));
-    let mut document = Html::new(budget);
-    topics::explain(&mut document, named, &results)?;
+    let (mut result, mut steps) = (Html::new(budget / 2), Html::new(budget));
+    topics::result(&mut result, named, &results)?;
+    topics::explain(&mut steps, named, &results)?;
 
     // The script is told each fact once, and each set as a string of bits.
     let facts = Vec::from_iter(results.facts().take(MOST_LINES));
@@ -117,7 +144,7 @@ fn sets(
     }
     let facts = Vec::from_iter(facts.iter().map(|&fact| visible(results.name(fact))));
     let data = json!({"facts": facts, "blocks": blocks});
-    Ok(pane(topic, Some(analysis.direction()), &data, document))
+    Ok(pane(topic, Some(analysis.direction()), &data, Some(result), steps))
 }
 
 /// A digit for each four of the first `count` facts, with the first of them as its lowest bit.
