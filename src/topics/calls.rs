@@ -26,7 +26,7 @@ pub(super) const TOPIC: Description = Description {
     ),
     json_follows: Some(Dump::Constants),
     picture: Some(Picture::OfProgram(scene)),
-    honours: &[Flag::Interprocedural],
+    honours: &[Flag::Explain, Flag::Interprocedural],
     find,
     ..Description::USUAL
 };

@@ -29,7 +29,7 @@ pub(super) const TOPIC: Description = Description {
     is_structure: true,
     is_explained_by_sets: true,
     picture: Some(Picture::OfFunction(|named, _, most_blocks| Ok(scenes(named, most_blocks)))),
-    honours: &[Flag::PerStatement],
+    honours: &[Flag::Explain, Flag::PerStatement],
     find: |_, _| Ok(Box::new(Intervals)),
     ..Description::USUAL
 };

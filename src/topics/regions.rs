@@ -28,7 +28,7 @@ pub(super) const TOPIC: Description = Description {
     has_view: false,
     is_explained_by_sets: true,
     picture: Some(Picture::InFlowGraph),
-    honours: &[Flag::Solver, Flag::PerStatement],
+    honours: &[Flag::Explain, Flag::Solver, Flag::PerStatement],
     find: |_, _| Ok(Box::new(Hierarchies)),
     ..Description::USUAL
 };

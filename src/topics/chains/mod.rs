@@ -25,7 +25,7 @@ pub(super) const TOPIC: Description = Description {
          definition that can have given the value that it reads.",
     ),
     is_explained_by_sets: true,
-    honours: &[Flag::Solver, Flag::PerStatement, Flag::Convention],
+    honours: &[Flag::Explain, Flag::Solver, Flag::PerStatement, Flag::Convention],
     find: |named, _| Ok(Box::new(Links::new(named))),
     questions: Some(&questions::QUESTIONS),
     ..Description::USUAL
