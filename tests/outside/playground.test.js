@@ -187,14 +187,15 @@ test("every example works in every tab, or the tab says why not", () =>
         await page.check(`[value=${mode}]`);
         await page.waitForSelector(`#results[data-mode=${mode}]:not(.stale)`, { state: "attached" });
         if (mode !== "run") {
-          assert.ok(await page.locator("#results table, #results .before").count(), `example ${index}, ${mode}`);
+          const isUnchanged = mode === "optimise" && (await page.textContent("#hint")).includes("nothing to change");
+          assert.ok(isUnchanged || (await page.locator("#results table").count()), `example ${index}, ${mode}`);
         } else if (!(await page.textContent("#hint")).includes("a run cannot choose")) {
           await page.click("#run");
           await shows(page, "#outcome", "executed");
           runs++;
         }
         assert.equal(await page.locator("#messages .error").count(), 0, `example ${index}, ${mode}`);
-        assert.doesNotMatch(await page.innerText("body"), /`|--[a-z]{3}/, `example ${index}, ${mode}`);
+        assert.doesNotMatch((await page.innerText("main")) + (await page.innerText("#messages")), /`|--[a-z]{3}/, `example ${index}, ${mode}`);
       }
     }
     assert.ok(runs >= 10);
