@@ -158,9 +158,7 @@ impl Inductions<'_> {
         const FEW: usize = 16;
         let analyzer = self.constants.analyzer;
         let place = |point| self.place(point);
-        let dominates = |a: Point, b: Point| {
-            place(a) < place(b) && analyzer.dominators().dominates(a.block, b.block)
-        };
+        let dominates = |a: Point, b: Point| a != b && analyzer.precedes(a, b);
         let updates = &found.basic[&basic];
         if updates.len() > FEW || !dominates(from, to) || !analyzer.loops().is_reducible() {
             return None;
