@@ -40,9 +40,10 @@ pub(super) fn panes<'p>(
     let graph = OnceLock::new();
     let whole = WholeProgram::new(program, &plain, &graph)?;
     let other = |named: &NamedFunction<'p>| {
-        let write = |request, is_introduced| -> io::Result<Html> {
+        let find = |request| findings(named.function, request, &whole);
+        let write = |found: &Result<Findings<'_>, Diagnostic>, is_introduced| -> io::Result<Html> {
             let mut document = Html::new(budget);
-            match findings(named.function, request, &whole) {
+            match found {
                 Ok(findings) => findings.write(&mut document, is_introduced)?,
                 Err(refusal) => {
                     document.paragraph(&format!("This topic is left out: {refusal}."))?
@@ -58,13 +59,13 @@ pub(super) fn panes<'p>(
             ))?;
             (None, notice)
         } else if blocks > MOST_BLOCKS || !explained.shows(Dump::Explanation) {
-            (None, write(&plain, true)?)
+            (None, write(&find(&plain), true)?)
         } else {
-            let working = write(&explained, false)?;
-            match working.text == write(&plain, false)?.text {
-                true => (None, write(&plain, true)?),
-                false => (Some(write(&plain, true)?), working),
-            }
+            let working = write(&find(&explained), false)?;
+            let found = find(&plain);
+            let result = write(&found, true)?;
+            let has_working = working.text != write(&found, false)?.text;
+            if has_working { (Some(result), working) } else { (None, result) }
         };
         let blocks = Vec::from_iter(drawn(named).map(|it| block(named, it, it, &named.names[it])));
         Ok(pane(topic, None, &json!({"facts": [], "blocks": blocks}), result, steps))
