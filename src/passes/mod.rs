@@ -73,8 +73,11 @@ const SPLIT: Pass =
     pass("split", split::run, "Node splitting: copy blocks until the flow graph is reducible");
 const FOLD: Pass =
     pass("fold", fold::run, "Constant folding: compute now what depends only on constants");
-const GCSE: Pass =
-    pass("gcse", gcse::run, "Common subexpressions: reuse the value of an available expression");
+const GCSE: Pass = pass(
+    "gcse",
+    gcse::run,
+    "Common-subexpression elimination: reuse the value of an available expression",
+);
 const COPY_PROP: Pass =
     pass("copy-prop", copy_prop::run, "Copy propagation: after x = y, read y in place of x");
 const COALESCE: Pass =
@@ -107,8 +110,11 @@ const ROTATE: Pass =
     pass("rotate", rotate::run, "Loop rotation: move a loop's test from its top to its bottom");
 const INLINE: Pass =
     program_pass("inline", inline::run, "Inlining: replace a call by the body of its function");
-const TAIL_CALLS: Pass =
-    pass("tail-calls", tail_calls::run, "Turn a function's last call of itself into a loop");
+const TAIL_CALLS: Pass = pass(
+    "tail-calls",
+    tail_calls::run,
+    "Tail-call elimination: turn a function's last call of itself into a loop",
+);
 const PRUNE: Pass = program_pass("prune", prune::run, "Remove unused functions and parameters");
 const PRE: Pass = pass("pre", pre::run, "Partial-redundancy elimination, by lazy code motion");
 const FORWARD: Pass =

@@ -23,7 +23,7 @@ pub(crate) use tac::is_name as is_tac_name;
 pub(crate) use visible::is_plain;
 pub use visible::visible;
 
-use crate::ir::{Function, Language, Point, Program, Rvalue, Signatures};
+use crate::ir::{Function, Instruction, Language, Point, Program, Rvalue, Signatures};
 
 /// A way of writing a program down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -152,16 +152,29 @@ impl<'a> Printer<'a> {
 
     /// One statement, without the look at every label that `new` takes.
     pub fn quote(function: &'a Function, point: Point) -> String {
-        Self { function, exit: "EXIT".into() }.statement(point)
+        Self::for_quoting(function).statement(point)
+    }
+
+    /// What the statement at `point` would be with `new` in its place.
+    pub fn quote_replacement(function: &'a Function, point: Point, new: &Instruction) -> String {
+        Self::for_quoting(function).instruction(point, new)
+    }
+
+    fn for_quoting(function: &'a Function) -> Self {
+        Self { function, exit: "EXIT".into() }
     }
 
     pub fn statement(&self, point: Point) -> String {
-        if let Some(text) = self.function.source_text(point) {
-            return text.into();
+        match self.function.source_text(point) {
+            Some(text) => text.into(),
+            None => self.instruction(point, &self.function[point].instruction),
         }
+    }
+
+    fn instruction(&self, point: Point, instruction: &Instruction) -> String {
         match self.function.language {
-            Language::Tac => tac::statement(self, point),
-            Language::Bril => bril::statement(self.function, point),
+            Language::Tac => tac::statement(self, point, instruction),
+            Language::Bril => bril::statement(self.function, point.block, instruction),
         }
     }
 }

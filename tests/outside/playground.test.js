@@ -236,7 +236,7 @@ test("passes are picked from a list, and their remarks name the page's controls"
     for (const pass of ["strength-reduce", "copy-prop", "iv-elim"]) await page.click(`#pass-list [value=${pass}]`);
     await shows(page, ".working td", "only with “Assume no overflow”");
     await page.check("[name=assumeNoOverflow]");
-    await shows(page, ".working td", "tests s1 instead");
+    await shows(page, ".working td", "now tests s1 in place of i");
     await retype(page, "function main(n) { print n }\nfrobnicate x into y");
     await shows(page, "#messages .error", "Line 2");
     assert.doesNotMatch(await page.innerText("#messages"), /`|--[a-z]/);

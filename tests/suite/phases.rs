@@ -58,7 +58,10 @@ fn an_invariant_part_of_an_address_is_added_once() {
     let [[before, after]] = counts(&text, &["1000 3"])[..] else { panic!() };
     assert!(before > 6000 && after < 4000, "{before}, {after}");
     let remarks = run(text, "--passes reassociate --remarks --emit bril").stderr;
-    assert!(remarks.contains("`p: ptr<int> = ptradd a k` is regrouped"), "{remarks}");
+    assert!(
+        remarks.contains("`p: ptr<int> = ptradd a k` is computed in another order"),
+        "{remarks}"
+    );
 }
 
 #[test]

@@ -64,14 +64,17 @@ pub(crate) fn own_state(analyzer: &Analyzer<'_>) -> Option<&'static str> {
     let mut locals = function.variables.all().filter(|variable| !globals.contains(variable));
     if locals.clone().any(|local| analyzer.aliases().is_memory(local)) {
         return Some(
-            "it has an array, or a variable whose address is taken, that is new on each call",
+            "each call of the function needs its own array, or its own variable whose address is \
+             taken",
         );
     }
     let live = analyzer.live();
     let is_free = |local: Variable| {
         local.index() >= function.parameters.len() && live.holds_entering(BlockId::new(0), local)
     };
-    locals.any(is_free).then_some("it may read a variable before it assigns it")
+    locals
+        .any(is_free)
+        .then_some("the function may read a variable before it assigns that variable")
 }
 
 /// Whether its calls take just what its `param` statements pass, and in that order.

@@ -150,7 +150,9 @@ impl Sweep<'_> {
         let mut calls = Vec::from_iter(calls);
         calls.sort_by(|(a, _), (b, _)| frequencies[b.block].total_cmp(&frequencies[a.block]));
 
-        let obstacle = function.hides_a_global().then_some("a parameter here hides a global");
+        let obstacle = function
+            .hides_a_global()
+            .then_some("a parameter of the caller has the name of a global variable");
         let pushes = function.instructions().any(|it| matches!(it, Instruction::PushParam(_)));
         let mut sites = Vec::new();
         for (point, call) in calls {
@@ -159,16 +161,16 @@ impl Sweep<'_> {
             let choice = callee.as_ref().map_err(|&reason| reason).and_then(|callee| {
                 let list = call
                     .arguments_for(&callee.function)
-                    .ok_or("its arguments are not all in view")?;
+                    .ok_or("the call does not list one argument for each parameter")?;
                 obstacle.or(callee.objection(caller.cycle, in_loop)).map_or(Ok(()), Err)?;
                 // A `param` in the copy would decide the order of the values that are waiting.
                 if pushes && callee.function.instructions().any(|it| it.passed().is_some()) {
-                    return Err("it passes arguments in another order than the caller");
+                    return Err("the two functions pass arguments in different orders");
                 }
                 let size = callee.function.size() + list.len() + 2 * callee.function.blocks.len();
                 match self.budget.take(size) {
                     true => Ok(Site { point, callee, arguments: list.to_vec() }),
-                    false => Err("the program has grown enough"),
+                    false => Err(Budget::SPENT),
                 }
             });
             // The last sweep sees every call that is left, so only it says why one stays.
@@ -195,13 +197,15 @@ impl Callee {
         context: &ProgramContext<'_>,
     ) -> Result<Self, &'static str> {
         if function.size() > if is_called_once { CALLED_ONCE } else { IN_A_LOOP } {
-            return Err("it is too large");
+            return Err("the called function is too large");
         } else if function.has_given_sets() {
-            return Err("it states its gen and kill");
+            return Err("the called function has `gen` or `kill` statements");
         } else if let Some(state) = own_state(&Analyzer::new(function, context.options.solver)) {
             return Err(state);
         } else if !function.blocks.iter().all(takes_its_own_arguments) {
-            return Err("it passes arguments in a way that could disturb the caller's");
+            return Err(
+                "the `param` statements of the called function could mix with those of the caller",
+            );
         }
         let globals = function.globals.enumerate().map(|(global, &own)| (own, global)).collect();
         Ok(Self {
@@ -216,9 +220,9 @@ impl Callee {
     fn objection(&self, cycle: Option<usize>, in_loop: bool) -> Option<&'static str> {
         let is_small = self.function.size() <= ANYWHERE;
         Some(if self.cycle.is_some() && self.cycle != cycle {
-            "it is recursive"
+            "the called function is recursive"
         } else if !is_small && (self.cycle.is_some() || !in_loop && !self.is_called_once) {
-            "it is too large"
+            "the called function is too large"
         } else {
             return None;
         })

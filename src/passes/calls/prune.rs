@@ -19,7 +19,8 @@ pub(in crate::passes) fn run(
     for (position, function) in program.functions.iter_mut().enumerate() {
         if !is_used[position] {
             context.transform(position, function, |function, context| {
-                let message = || format!("{} is deleted: nothing calls it", function.name);
+                let message =
+                    || format!("the function {} is deleted: nothing calls it", function.name);
                 context.remark_at(function, function.span, message);
                 Ok(false)
             })?;

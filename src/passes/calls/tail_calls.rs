@@ -54,21 +54,27 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
         let objection = if obstacle.is_some() {
             obstacle
         } else if leaves_arguments {
-            Some("`param` values may be waiting")
+            Some("some `param` statements may belong to a later call")
         } else if may_halt && (own.is_some() || !tail.code.is_empty()) {
-            Some("the call may end the run, so what follows it must not run first")
+            Some("the call may stop the program, so the code after the call must not run before it")
         } else if own.is_some() && family.is_some() && own != family {
-            Some("another call combines its result by another operator")
+            Some("another recursive call uses its result with a different operator")
         } else {
             let is_costly =
                 context.only_if_profitable && exchanges_too_many(function, list, statement);
-            is_costly.then_some("exchanging the parameters would cost more than the call")
+            is_costly
+                .then_some("copying the arguments to the parameters would cost more than the call")
         };
         context.remark(function, point, || match (objection, own) {
-            (Some(reason), _) => format!("is last, but stays a call: {reason}"),
-            (None, None) => "becomes a jump to the start: nothing follows it".into(),
+            (Some(reason), _) => format!("is a tail call, but does not become a jump: {reason}"),
+            (None, None) => {
+                "becomes a jump to the start of the function: nothing is computed after the call"
+                    .into()
+            }
             (None, Some(_)) => {
-                "becomes a jump to the start: what follows it goes into an accumulator".into()
+                "becomes a jump to the start of the function: a new variable accumulates what was \
+                 computed after the call"
+                    .into()
             }
         });
         if objection.is_none() {

@@ -40,8 +40,9 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
             short_copy(&analyzer, to).filter(|it| budget.take(it.statements.len()))
         {
             let span = before[from].statements.last().map_or(before[from].span, |last| last.span);
-            context
-                .remark_at(function, span, || "what follows is copied here, to save a jump".into());
+            context.remark_at(function, span, || {
+                "the block that this jump leads to is copied here, so the jump is not needed".into()
+            });
             copies.push((from, copy));
         }
     }

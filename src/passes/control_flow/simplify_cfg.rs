@@ -45,7 +45,7 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
             function.blocks.iter().filter_map(jumps).map(|it| it.start).collect();
         for span in before.iter().filter_map(jumps).filter(|it| !kept.contains(&it.start)) {
             context.remark_at(function, span, || {
-                "this jump is deleted: control gets there without it".into()
+                "this jump is deleted: control comes to the same place without the jump".into()
             });
         }
     }

@@ -29,7 +29,7 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
             splitting.left.first().map_or(function.span, |it| function.blocks[it[0]].first_span());
         return Err(Diagnostic::error(message)
             .at(span)
-            .help("the analyses need no `--passes split`"));
+            .help("the analyses work on irreducible code without `--passes split`"));
     };
     let names = function.block_names();
     for step in &splitting.splits {
@@ -38,7 +38,7 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
         };
         let message = || {
             format!(
-                "copied {}: a cycle was entered at each of {}",
+                "node splitting copies {}: a cycle could be entered at each of {}",
                 list(&step.copies),
                 list(&step.entries)
             )

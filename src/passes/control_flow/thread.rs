@@ -33,7 +33,10 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
             if budget.take(way.statements.len() + 1) {
                 let line = function.blocks[from].statements.last().map_or(0, |it| it.span.line);
                 context.remark(function, branch, || {
-                    format!("is skipped on the way from line {line}, where its outcome is known")
+                    format!(
+                        "is bypassed on the path from line {line}: on that path, the outcome of \
+                         the test is known"
+                    )
                 });
                 ways.push((from, Target::Block(to), way));
             }

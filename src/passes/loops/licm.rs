@@ -44,7 +44,8 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
             body.clobbered.remove(&Location::Variable(target));
             body.hoisted.insert(target);
             context.remark(function, point, || {
-                "moves to the preheader: nothing that it reads changes in the loop".into()
+                "moves before the loop, to the preheader: its operands do not change in the loop"
+                    .into()
             });
         }
     }
@@ -118,19 +119,19 @@ impl<'a> Body<'a> {
             .is_some_and(|last| analyzer.dominators().dominates(point.block, last));
         let has_value = |it: &Variable| self.hoisted.contains(it) || defined.entering(header, *it);
         Some(if self.assignments[&target] > 1 {
-            "the loop assigns its variable more than once"
+            "the loop assigns the same variable more than once"
         } else if analyzer.aliases().is_address_taken(target) {
-            "the address of its variable is taken"
+            "a pointer may read or change the variable that it assigns"
         } else if live.holds_entering(header, target) {
-            "the earlier value of its variable is live at the header"
+            "the variable that it assigns is live at the header, so the old value is still needed"
         } else if is_certain {
             return None;
         } else if value.can_fail() || !context.types.suit(value) {
-            "it might fail, and the loop might not have run it"
+            "the statement might fail, and the loop does not always run it"
         } else if !value.reads().iter().all(has_value) {
-            "an operand might have no value, and the loop might not have run it"
+            "an operand might have no value, and the loop does not always run the statement"
         } else if context.only_if_profitable && !analyzer.is_on_every_trip(self.id, point.block) {
-            "it does not run on every trip, so moving it might cost more than it saves"
+            "the statement does not run on every trip, so moving it might cost more than it saves"
         } else {
             return None;
         })

@@ -40,7 +40,9 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
             && budget.take(block.statements.len())
         {
             context.remark_at(function, function.blocks[loops.header(id)].first_span(), || {
-                "this loop is run by the optimiser: constants decide all of its branches".into()
+                "this loop is replaced by its results: constants decide all of its branches, so \
+                 the optimiser could run it"
+                    .into()
             });
             is_replaced[id] = true;
             versions.add(&analyzer, id, vec![block]);

@@ -149,8 +149,14 @@ impl Promotion {
         }
         let name = edits.name(function, cell);
         context.remark(function, self.first, || match self.sinks_stores {
-            true => format!("uses {name} instead: nothing else in the loop touches this cell"),
-            false => format!("reads {name} instead: nothing else in the loop writes this cell"),
+            true => format!(
+                "now uses the variable {name} in place of memory: nothing else in the loop reads \
+                 or writes this cell"
+            ),
+            false => format!(
+                "now reads the variable {name} in place of memory: nothing else in the loop \
+                 writes this cell"
+            ),
         });
     }
 }

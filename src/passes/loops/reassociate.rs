@@ -231,7 +231,9 @@ impl<'a> Tree<'a> {
         edits.set_value(function, self.root, value);
         self.nodes.keys().for_each(|&node| edits.delete(node));
         context.remark(function, self.root, || {
-            "is regrouped with what computes its operands, so that each trip does less".into()
+            "is computed in another order, together with its operands, so that each trip does \
+             less work"
+                .into()
         });
     }
 }

@@ -28,8 +28,9 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
         }
         let is_small = header.statements.len() <= LARGEST_HEADER && gotos.len() <= MOST_COPIES;
         context.remark_at(function, header.first_span(), || match is_small {
-            true => "this loop is rotated: its test is copied in place of the jump back".into(),
-            false => "this loop is not rotated: too much would be copied".into(),
+            true => "this loop is rotated: a copy of its test replaces the jump back to its header"
+                .into(),
+            false => "this loop is not rotated: too much code would be copied".into(),
         });
         if !is_small {
             continue;

@@ -7,7 +7,7 @@ use super::options::{Options, Remark};
 use crate::analysis::{Analyzer, Callees, TypeSet, Types};
 use crate::graph::LoopId;
 use crate::index::Idx;
-use crate::ir::{BlockId, Builtin, Function, Point, Program, Span, Variable};
+use crate::ir::{BlockId, Builtin, Function, Instruction, Point, Program, Span, Variable};
 use crate::passes::Pass;
 use crate::syntax::{Diagnostic, Printer};
 
@@ -59,6 +59,19 @@ impl PassContext<'_> {
     pub fn remark(&mut self, function: &Function, point: Point, message: impl FnOnce() -> String) {
         let quoted = || format!("`{}` {}", Printer::quote(function, point), message());
         self.remark_at(function, function[point].span, quoted);
+    }
+
+    /// Remarks that the statement at `point` is replaced by `new`, which has no new variable.
+    pub(crate) fn remark_on_replacement(
+        &mut self,
+        function: &Function,
+        point: Point,
+        new: &Instruction,
+        reason: &str,
+    ) {
+        self.remark(function, point, || {
+            format!("becomes `{}`: {reason}", Printer::quote_replacement(function, point, new))
+        });
     }
 
     /// Remarks on the source text at `span`. `message` runs only if the options ask for remarks.

@@ -9,6 +9,9 @@ const SMALL: usize = 400;
 pub(crate) struct Budget(usize);
 
 impl Budget {
+    /// The reason that a remark gives for a change that [`Budget::take`] refuses.
+    pub const SPENT: &str = "the code has already grown as much as the pass allows";
+
     pub fn of(function: &Function) -> Self {
         Self::for_size(function.size())
     }

@@ -42,7 +42,9 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
         if is_alike && !aliases.is_memory(x) && !aliases.is_memory(y) && webs.merge(x, y) {
             edits.delete(point);
             context.remark(function, point, || {
-                "is deleted and its sides merged: neither changes while the other is live".into()
+                "is deleted, and its two variables become one: neither is assigned while the \
+                 other is live"
+                    .into()
             });
         }
     }

@@ -46,7 +46,9 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
             if let Some(instruction) = window.rewrite(&statement.instruction) {
                 edits.replace(point, instruction);
                 context.remark(function, point, || {
-                    "is combined with what computes its operand".into()
+                    "is simplified by algebra, together with the statement that computes its \
+                     operand"
+                        .into()
                 });
             }
             window.dag.add(&statement.instruction);

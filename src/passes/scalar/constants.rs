@@ -112,8 +112,12 @@ fn remark(
         let mut kept: FxHashSet<_> = new.statements.iter().filter_map(made).collect();
         for (span, value) in old.statements.iter().filter_map(|it| Some((it.span, made(it)?))) {
             if !kept.remove(&value) {
-                let message =
-                    || format!("the constant {value} is not made here, but where that costs least");
+                let message = || {
+                    format!(
+                        "the constant {value} moves from here to a place where it is computed \
+                         less often"
+                    )
+                };
                 context.remark_at(function, span, message);
             }
         }

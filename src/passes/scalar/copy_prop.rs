@@ -43,17 +43,8 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
             address.base = bases.filter(|&it| may_be_indexed[it]).last().unwrap_or(address.base);
         }
         if instruction != statement.instruction {
-            context.remark(function, point, || {
-                let kept = instruction.reads();
-                let gone =
-                    statement.instruction.reads().into_iter().filter(|it| !kept.contains(it));
-                let mut names: Vec<_> = gone.map(|it| &function.variables[it]).collect();
-                names.dedup();
-                format!(
-                    "reads the source of {} instead: the copy is available on every path",
-                    names.join(" and ")
-                )
-            });
+            let reason = "on every path to it, the old operand is a copy of the new one";
+            context.remark_on_replacement(function, point, &instruction, reason);
             edits.replace(point, instruction);
         }
     }

@@ -56,10 +56,10 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
             Instruction::Branch { .. } if marks.branches[point.block] => continue,
             Instruction::Branch { .. } => {
                 bypasses.push((point.block, post_dominators.immediate(point.block)));
-                "no useful statement depends on its outcome"
+                "no statement that the program needs depends on its outcome"
             }
             other if !is_optional(other) || marks.has_definition(point) => continue,
-            _ => "its value reaches no useful statement",
+            _ => "no statement that the program needs reads its value",
         };
         dead.push((point, reason));
     }

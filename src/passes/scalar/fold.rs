@@ -39,30 +39,31 @@ fn fold(
             }
             false => edits.delete(point),
         }
-        return context
-            .remark(function, point, || format!("is decided: its test is always {outcome}"));
+        return context.remark(function, point, || {
+            format!("no longer needs its test: the test is always {outcome}")
+        });
     }
     let literal = |value: Option<Value>| {
         value.filter(|&value| has_literal(function.language, value)).map(Operand::Literal)
     };
     let mut instruction = original.clone();
-    let mut reason = "has its constants written in: every definition that reaches gives the same";
+    let mut reason = "every definition that reaches the operand gives the same constant";
     if let Some((_, value)) = original.assignment() {
         // In Bril a copy of a constant costs the same as the constant, and `gcse` prefers it.
         let is_copy = function.language == Language::Bril && matches!(value, Rvalue::Copy(_));
         if let Some(result) = literal(value.evaluate(known)).filter(|_| !is_copy) {
             instruction.set_value(Rvalue::Copy(result));
-            reason = "is folded: its operands are constants";
+            reason = "its operands are constants";
         } else if let Some(operand) = identity(known, context.types, value) {
             instruction.set_value(Rvalue::Copy(operand));
-            reason = "is simplified by an identity of the integers or of truth values";
+            reason = "a law of algebra, such as x + 0 = x, gives the result";
         }
     }
     if function.language == Language::Tac {
         instruction.visit_operands_mut(|it| *it = literal(known(*it)).unwrap_or(*it));
     }
     if instruction != *original {
+        context.remark_on_replacement(function, point, &instruction, reason);
         edits.replace(point, instruction);
-        context.remark(function, point, || reason.into());
     }
 }

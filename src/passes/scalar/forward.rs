@@ -38,7 +38,9 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
                 is_forwarded = true;
                 edits.set_value(function, point, Rvalue::Copy(stored));
                 context.remark(function, point, || {
-                    "is not loaded: the cell still holds what was last stored in it".into()
+                    "no longer reads memory: the cell still holds the value that was last stored \
+                     in it"
+                        .into()
                 });
             } else if accessed.at(point, &address).next().is_some() {
                 redundant.push(point);
@@ -75,7 +77,10 @@ fn keep_in_variable(
             edits.set_value(function, point, Rvalue::Copy(target.into()));
             let name = edits.name(function, target);
             context.remark(function, point, || {
-                format!("is not loaded: every path has left the value of the cell in {name}")
+                format!(
+                    "no longer reads memory: on every path to it, the variable {name} holds the \
+                     value of the cell"
+                )
             });
         } else {
             let value = Rvalue::Copy(value_at(point));

@@ -64,7 +64,10 @@ fn reuse_holders(function: &mut Function, context: &mut PassContext<'_>) -> bool
         }
         let name = &function.variables[holder];
         context.remark(function, point, || {
-            format!("is not computed again: its value is available in {name}")
+            format!(
+                "is not computed again: the expression is available, and the variable {name} \
+                 holds its value"
+            )
         });
     }
     edits.apply(function)
@@ -103,7 +106,10 @@ fn save_in_temporaries(function: &mut Function, context: &mut PassContext<'_>) -
             edits.set_value(function, point, copy.clone());
             let name = edits.name(function, saved);
             context.remark(function, point, || {
-                format!("is not computed again: it is available, and now kept in {name}")
+                format!(
+                    "is not computed again: the expression is available, and the new variable \
+                     {name} holds its value"
+                )
             });
         }
         for point in

@@ -40,7 +40,10 @@ fn rebuild(function: &mut Function, context: &mut PassContext<'_>) -> bool {
                 values.saved.insert(number, saved);
                 let name = edits.name(function, saved);
                 context.remark(function, point, || {
-                    format!("keeps its value in {name} for a later statement")
+                    format!(
+                        "also saves its value in {name}, because a later statement needs that \
+                         value"
+                    )
                 });
             } else if instruction != *original {
                 context.remark(function, point, || reason.into());
@@ -101,15 +104,18 @@ impl Values<'_> {
                 return (instruction, "is folded: its value is a constant");
             } else if let Some(holder) = self.holder(number) {
                 instruction.set_value(Rvalue::Copy(holder.into()));
-                return (instruction, "copies the first variable that holds its value");
+                return (
+                    instruction,
+                    "becomes a copy: an earlier statement of the block has the same value",
+                );
             } else if let Some(cheaper) = self.cheaper(value) {
                 instruction.set_value(cheaper);
                 self.read_first_holders(&mut instruction);
-                return (instruction, "uses a cheaper operator");
+                return (instruction, "now uses a cheaper operator");
             }
         }
         self.read_first_holders(&mut instruction);
-        (instruction, "reads each value from where the block first had it")
+        (instruction, "now reads each operand from the first variable that had the same value")
     }
 
     fn read_first_holders(&mut self, instruction: &mut Instruction) {

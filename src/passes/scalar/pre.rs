@@ -31,7 +31,9 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
     for (at, &value) in motion.expressions.iter().enumerate() {
         let Some(&first) = replaced[at].first() else { continue };
         if !budget.take(insertions[at].len()) {
-            context.remark(function, first, || "is kept: moving it takes too much code".into());
+            context.remark(function, first, || {
+                "is kept: moving the expression would add too much code".into()
+            });
             continue;
         }
         let targets = replaced[at].iter().filter_map(|&it| function[it].instruction.writes());
@@ -61,7 +63,9 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
             let name = edits.name(function, temporary);
             context.remark(function, point, || {
                 let value = expression(function, value);
-                format!("reads {name}, which is given {value} once on every path that leads here")
+                format!(
+                    "becomes a copy of {name}: every path to it now computes {name} = {value} once"
+                )
             });
         }
     }

@@ -35,7 +35,10 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
             let new = edits.fresh_like(function, context, old);
             context.remark(function, point, || {
                 let (new, old) = (edits.name(function, new), &function.variables[old]);
-                format!("assigns {new} instead: no use is shared with the first {old}")
+                format!(
+                    "now assigns {new}: this value and the first value of {old} never reach the \
+                     same use"
+                )
             });
             new
         });

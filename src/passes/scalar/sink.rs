@@ -56,7 +56,9 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
         for (point, to) in moved.into_iter().rev() {
             edits.delete(point);
             edits.insert_before(Point { block: to, index: 0 }, function[point].instruction.clone());
-            context.remark(function, point, || "moves into the only arm that needs it".into());
+            context.remark(function, point, || {
+                "moves into one arm of the branch: only that arm needs its value".into()
+            });
         }
     }
     Ok(edits.apply(function))

@@ -85,7 +85,8 @@ fn replace(
         }
     }
     context.remark(function, allocation, || {
-        "is replaced by a variable for each cell: every pointer into it has a constant offset"
+        "is replaced by one variable for each cell: every pointer into the allocation has a \
+         constant offset"
             .into()
     });
 }

@@ -62,7 +62,7 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
                 );
                 context.remark(function, point, || {
                     format!(
-                        "is computed from {}, which differs from it by {d}",
+                        "is now computed from {}: the two values differ by {d}",
                         &function.variables[holder]
                     )
                 });

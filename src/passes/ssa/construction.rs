@@ -57,7 +57,8 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
             }
             context.remark_at(&original, span, || {
                 format!(
-                    "{} has several definitions here, so this block gets it",
+                    "several definitions of {} reach this block, so the block now begins with a \
+                     `get` of that variable",
                     &original.variables[ssa.variable(phi)]
                 )
             });

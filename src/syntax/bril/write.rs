@@ -6,7 +6,9 @@ use serde_json::{Value as Json, json};
 
 use super::operations::{operation_name, value_name};
 use super::text::ESCAPES;
-use crate::ir::{Function, Instruction, Operand, Point, Program, Rvalue, ShadowCopy, Type, Value};
+use crate::ir::{
+    BlockId, Function, Instruction, Operand, Program, Rvalue, ShadowCopy, Statement, Type, Value,
+};
 
 /// The parts of an instruction, which the two forms only punctuate differently.
 struct Parts<'a> {
@@ -19,8 +21,8 @@ struct Parts<'a> {
 }
 
 impl<'a> Parts<'a> {
-    fn of(function: &'a Function, point: Point) -> Self {
-        let (block, instruction) = (&function.blocks[point.block], &function[point].instruction);
+    fn of(function: &'a Function, block: BlockId, instruction: &'a Instruction) -> Self {
+        let block = &function.blocks[block];
         let second_arm =
             matches!(instruction, Instruction::Branch { .. }).then_some(&block.falls_to);
         let targets = instruction.targets().iter().chain(second_arm).filter_map(|it| it.block());
@@ -84,8 +86,12 @@ fn annotation(ty: Option<Type>) -> String {
     ty.map_or(String::new(), |ty| format!(": {ty}"))
 }
 
-pub(in crate::syntax) fn statement(function: &Function, point: Point) -> String {
-    let parts = Parts::of(function, point);
+pub(in crate::syntax) fn statement(
+    function: &Function,
+    block: BlockId,
+    instruction: &Instruction,
+) -> String {
+    let parts = Parts::of(function, block, instruction);
     let mut words =
         Vec::from_iter(parts.target.map(|(name, ty)| format!("{name}{} =", annotation(ty))));
     words.push(parts.op);
@@ -113,8 +119,8 @@ pub(in crate::syntax) fn write_text(program: &Program, out: &mut dyn Write) -> i
             for label in &block.labels {
                 writeln!(out, ".{label}:")?;
             }
-            for (point, _) in function.statements_of(id) {
-                writeln!(out, "  {};", statement(function, point))?;
+            for Statement { instruction, .. } in &block.statements {
+                writeln!(out, "  {};", statement(function, id, instruction))?;
             }
         }
         writeln!(out, "}}")?;
@@ -146,7 +152,10 @@ pub(in crate::syntax) fn write_json(program: &Program, out: &mut dyn Write) -> i
         let code = function.blocks.enumerate().flat_map(|(id, block)| {
             let labels = block.labels.iter().map(|label| json!({"label": label}));
             labels.chain(
-                function.statements_of(id).map(|(point, _)| Parts::of(function, point).json()),
+                block
+                    .statements
+                    .iter()
+                    .map(move |it| Parts::of(function, id, &it.instruction).json()),
             )
         });
         for (position, item) in code.enumerate() {

@@ -114,14 +114,18 @@ pub(in crate::syntax) fn exit_label(function: &Function) -> String {
     longest.map_or("EXIT".into(), |label| format!("{label}_"))
 }
 
-pub(in crate::syntax) fn statement(printer: &Printer<'_>, point: Point) -> String {
+pub(in crate::syntax) fn statement(
+    printer: &Printer<'_>,
+    point: Point,
+    instruction: &Instruction,
+) -> String {
     let function = printer.function;
     let show = |it: &Operand| operand(function, *it);
     let label = |target: &Target| match target {
         Target::Block(block) => function.blocks[*block].label().into(),
         Target::Exit => printer.exit.clone(),
     };
-    let text = match &function[point].instruction {
+    let text = match instruction {
         Instruction::Assign { target, value: Rvalue::Read, .. } => {
             format!("read {}", &function.variables[*target])
         }

@@ -48,20 +48,23 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
             Nest::new(&constants, context.types, live, id, context.options.assume_no_overflow);
         let blocks = nest.and_then(|nest| {
             if !nest.inputs().all(|it| defined.on_entry(&analyzer, id, it)) {
-                return Err("its formulas read a variable that might have no value");
+                return Err("a formula would read a variable that might have no value");
             }
             let code = Code::new(function.language, &mut variables, context.types, span)
                 .numbered_from(first);
             let blocks = write(code, &nest, header);
             let size = blocks.iter().map(|block| 3 * block.statements.len() + 1).sum();
-            budget.take(size).then_some((blocks, nest.limit)).ok_or("the function has grown enough")
+            budget.take(size).then_some((blocks, nest.limit)).ok_or(Budget::SPENT)
         });
         context.remark_at(function, span, || match &blocks {
-            Ok((_, None)) => "this loop is replaced by the formulas of its results".into(),
+            Ok((_, None)) => {
+                "this loop is replaced by formulas for the final values of its variables".into()
+            }
             Ok((_, Some(limit))) => format!(
-                "this loop is replaced by the formulas of its results, while what it tests is within ±{limit}"
+                "this loop is replaced by formulas for the final values of its variables; the \
+                 loop still runs if its tests start from a value outside ±{limit}"
             ),
-            Err(reason) => format!("this loop only computes, but stays: {reason}"),
+            Err(reason) => format!("this loop is not replaced by formulas: {reason}"),
         });
         if let Ok((blocks, _)) = blocks {
             is_replaced[id] = true;

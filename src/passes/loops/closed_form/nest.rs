@@ -56,7 +56,7 @@ impl Nest {
         id: LoopId,
         assume_no_overflow: bool,
     ) -> Result<Self, &'static str> {
-        const NO_COUNT: &str = "a count of trips has no formula";
+        const NO_COUNT: &str = "no formula was found for the number of trips";
         let (copy, origins) = extract(constants, id);
         let types =
             Types { variables: origins.iter().map(|&it| types.variables[it]).collect(), ..*types };
@@ -92,7 +92,8 @@ impl Nest {
             |&own: &Variable| exit.block().is_some_and(|to| live.holds_entering(to, origins[own]));
         let result = |own| Some((origins[own], at_test?.formula(Slot::Variable(own))?));
         let results: Option<Vec<_>> = assigned.into_iter().filter(is_needed).map(result).collect();
-        let results = results.ok_or("a variable that is live after it has no formula")?;
+        let results =
+            results.ok_or("no formula was found for a variable that is live after the loop")?;
 
         let is_of_inputs =
             |side: Progression| formulas.atoms(side.first).iter().all(|it| it.start().is_some());
@@ -109,11 +110,11 @@ impl Nest {
         let (mut guarded, mut limit) = (Vec::new(), None);
         if by_ones.is_none() {
             if all.iter().any(|tested| tested.stays_while == Operator::Ne) {
-                return Err("a counter might step over its bound");
+                return Err("a counter might step over its bound without being equal to it");
             }
             let mut limits = (8..f64::MANTISSA_DIGITS).rev().map(|bits| 1 << bits);
             let largest = limits.find(|&limit| cannot_wrap(&formulas, &all, limit).is_some());
-            let largest = largest.ok_or("what it tests might wrap")?;
+            let largest = largest.ok_or("the values that the loop tests could overflow")?;
             guarded.extend(in_tests.iter().filter_map(|atom| Some(origins[atom.start()?])));
             limit = Some(largest).filter(|_| !guarded.is_empty() && !assume_no_overflow);
         }
@@ -126,7 +127,7 @@ impl Nest {
         if !atoms.iter().all(is_writable)
             || !atoms_of(&formulas, &[all[0].trips]).iter().all(is_writable)
         {
-            return Err("a variable that is live after it has no formula");
+            return Err("no formula was found for a variable that is live after the loop");
         }
         atoms.extend(in_tests);
         let starts =

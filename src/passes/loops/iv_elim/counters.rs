@@ -177,7 +177,7 @@ impl<'a> Counters<'a> {
     ) -> Result<(Lockstep, Vec<Bound>), &'static str> {
         let left = self.tests_left.get().checked_sub(tests.len());
         self.tests_left.set(left.ok_or("the loop has too many tests")?);
-        let mut objection = "no variable that the program needs moves in step with the counter";
+        let mut objection = "no other useful variable changes together with the counter";
         for lockstep in
             self.locksteps(counter, &tests.iter().map(|it| it.point).collect::<Vec<_>>(), edits)
         {
@@ -202,10 +202,10 @@ impl<'a> Counters<'a> {
         }
         if !self.is_exact(counter, lockstep, test) {
             return Err(match self.facts.assume_no_overflow {
-                true => "the scaled bound would wrap",
+                true => "the bound of the new test would overflow",
                 false => {
-                    "the scaled values might wrap, so the test is rewritten only with \
-                     `--assume-no-overflow`"
+                    "the values of the new test could overflow, so the test is rewritten only \
+                     with `--assume-no-overflow`"
                 }
             });
         }
@@ -216,13 +216,17 @@ impl<'a> Counters<'a> {
             return Ok(Bound::Constant(n));
         }
         let is_scalar = |&it: &Variable| !constants.analyzer.aliases().is_address_taken(it);
-        let other = test.other.variable().filter(is_scalar).ok_or("the bound is in memory")?;
+        let other = test
+            .other
+            .variable()
+            .filter(is_scalar)
+            .ok_or("the bound of the test is in memory, where a store could change it")?;
         if self.induction.basic.contains_key(&other) {
             let mut alike = self.locksteps(other, &[test.point], edits).into_iter();
             let twin = alike.find(|it| it.d.is_some() && (it.c, it.d) == (lockstep.c, lockstep.d));
-            return twin
-                .map(|it| Bound::Partner(it.partner))
-                .ok_or("the other counter has no variable that is scaled alike");
+            return twin.map(|it| Bound::Partner(it.partner)).ok_or(
+                "the test compares two counters, and no pair of variables can replace both",
+            );
         }
         // The loop may compute the bound afresh, as long as it comes out the same.
         let assignments = |variable| self.facts.inductions.assignments(self.induction.id, variable);
@@ -240,8 +244,8 @@ impl<'a> Counters<'a> {
             is_fixed(it.variable) && self.facts.inductions.types.is_int(it.variable.into())
         }) {
             Some(it) if self.is_readable(it.variable) => Ok(Bound::Invariant(it)),
-            Some(_) => Err("the bound might have no value before the loop"),
-            None => Err("the bound changes in the loop"),
+            Some(_) => Err("the bound of the test might have no value before the loop"),
+            None => Err("the bound of the test changes in the loop"),
         }
     }
 

@@ -77,7 +77,7 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
             for update in updates {
                 if is_live_after {
                     context.remark(function, update.point, || {
-                        "is kept: its variable is live after the loop".into()
+                        "is kept: the counter is live after the loop".into()
                     });
                 } else {
                     edits.delete(update.point);
@@ -128,8 +128,11 @@ impl Rewriting {
         edits.replace(test.point, instruction);
         context.remark(function, test.point, || {
             let (s, i) = (&function.variables[partner], &function.variables[self.counter]);
-            let offset = d.map_or("a value fixed on entry".into(), |d| d.to_string());
-            format!("tests {s} instead: {s} = {c} * {i} + {offset} throughout the loop")
+            let offset = d.map_or("an invariant".into(), |d| d.to_string());
+            format!(
+                "now tests {s} in place of {i}: {s} = {c} * {i} + {offset} holds throughout the \
+                 loop"
+            )
         });
     }
 

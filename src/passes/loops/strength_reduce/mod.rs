@@ -96,7 +96,10 @@ impl Reducer<'_> {
             let (s, i) = (edits.name(function, s), &function.variables[derived.triple.variable]);
             context.remark(function, derived.point, || {
                 let triple = self.induction.triple_text(function, derived.triple);
-                format!("becomes a copy of {s}, which is stepped with {i}: its triple is {triple}")
+                format!(
+                    "becomes a copy of the new variable {s}, which has the triple {triple} and is \
+                     updated whenever {i} is updated"
+                )
             });
         }
     }

@@ -81,13 +81,13 @@ impl<'a> Selector<'a> {
             } else if !self.has_value(induction, i) {
                 format!("{name} might have no value before the loop")
             } else if !paid_for.contains(&triple) && !self.budget.take(induction.basic[&i].len()) {
-                format!("stepping it with each update of {name} takes too much code")
+                format!("an addition after each update of {name} would be too much code")
             } else {
                 paid_for.insert(triple);
                 chosen.push(vec![variable]);
                 continue;
             };
-            context.remark(function, point, || format!("is not reduced: {objection}"));
+            context.remark(function, point, || format!("is not strength-reduced: {objection}"));
         }
         chosen
     }

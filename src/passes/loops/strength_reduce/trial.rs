@@ -50,7 +50,8 @@ pub(crate) fn run(function: &mut Function, context: &mut PassContext<'_>) -> Out
             (*function, *context.types, changed) = (after, types, true);
         } else if acted {
             context.remark_at(function, span, || {
-                "this loop is not reduced: that could add executed instructions".into()
+                "this loop is not strength-reduced: the new loop could execute more instructions"
+                    .into()
             });
         }
     }

@@ -45,19 +45,19 @@ fn unroll(function: &mut Function, context: &mut PassContext<'_>, largest: usize
     let mut plans = Vec::new();
     for id in candidates {
         let exit = CountedExit::of(&inductions, &inductions.of(id));
-        let plan = exit.ok_or("its count of trips is not a known number").and_then(|exit| {
+        let plan = exit.ok_or("its number of trips is not a constant").and_then(|exit| {
             let body = Body::new(&analyzer, id, exit.block);
-            let plan = Plan::new(body, exit.tests, largest).ok_or("it is too large")?;
+            let plan = Plan::new(body, exit.tests, largest).ok_or("its body is too large")?;
             let fits = budget.take(plan.copies * plan.body.size);
-            fits.then_some(plan).ok_or("the function has grown enough")
+            fits.then_some(plan).ok_or(Budget::SPENT)
         });
         let span = function.blocks[analyzer.loops().header(id)].first_span();
         context.remark_at(function, span, || match &plan {
             Ok(Plan { copies, back_to: None, .. }) => {
-                format!("this loop is unrolled wholly: it is tested {copies} times")
+                format!("this loop is completely unrolled: its test is known to run {copies} times")
             }
             Ok(Plan { copies, back_to: Some(first), .. }) => {
-                format!("this loop is unrolled: it is now tested once in {} trips", copies - first)
+                format!("this loop is unrolled: its test now runs once in {} trips", copies - first)
             }
             Err(reason) => format!("this loop is not unrolled: {reason}"),
         });

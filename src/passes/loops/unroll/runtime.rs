@@ -60,17 +60,16 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
         };
         let has_calls = analyzer.loop_statements(id).any(|(_, it)| it.instruction.call().is_some());
         let objection = if context.only_if_profitable && has_calls {
-            Some("its calls cost much more than its test")
+            Some("the calls in its body cost much more than its test, so little would be saved")
         } else {
-            (!budget.take(COPIES * plan.body.size + GUARDS))
-                .then_some("the function has grown enough")
+            (!budget.take(COPIES * plan.body.size + GUARDS)).then_some(Budget::SPENT)
         };
         let span = function.blocks[analyzer.loops().header(id)].first_span();
         context.remark_at(function, span, || match objection {
             Some(reason) => format!("this loop is not unrolled: {reason}"),
             None => format!(
-                "this loop is unrolled: a new loop makes {COPIES} trips for each test, and this loop \
-                 makes the rest"
+                "this loop is unrolled: a new loop makes {COPIES} trips for each test, and the \
+                 old loop makes the remaining trips"
             ),
         });
         if objection.is_none() {
