@@ -152,14 +152,24 @@ pub(crate) trait Document {
 }
 
 impl dyn Document + '_ {
-    /// A table, or the word "None." if it has no rows.
+    /// A table, or the word "None." if it has no rows. That suits a table directly under a heading.
     pub fn table<'a>(
         &mut self,
         columns: &[&str],
         rows: impl IntoIterator<Item = Row<'a>>,
     ) -> io::Result<()> {
+        self.table_or("None.", columns, rows)
+    }
+
+    /// A table, or the sentence `if_empty` if it has no rows.
+    pub fn table_or<'a>(
+        &mut self,
+        if_empty: &str,
+        columns: &[&str],
+        rows: impl IntoIterator<Item = Row<'a>>,
+    ) -> io::Result<()> {
         let mut rows = rows.into_iter().peekable();
-        if rows.peek().is_none() { self.paragraph("None.") } else { self.rows(columns, &mut rows) }
+        if rows.peek().is_none() { self.paragraph(if_empty) } else { self.rows(columns, &mut rows) }
     }
 }
 

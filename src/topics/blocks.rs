@@ -165,7 +165,8 @@ impl AnswerKey for Blocks {
             _ => Err("Give the leaders by the numbers of their statements.".to_string()),
         };
         let given = words(value)?.into_iter().map(number).collect::<Result<_, _>>()?;
-        let advice = "A leader is the first statement, the target of a jump, or follows a jump.";
+        let advice = "A statement is a leader if it is the first one, is the target of a jump, or \
+                      follows a jump.";
         Ok(Judgement::of(
             Comparison::of(leaders.map(|written| written.name()).collect(), given),
             advice,

@@ -19,7 +19,8 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Calls),
     name: "calls",
     title: "Calls",
-    help: "Show the call graph and each function's summary; --emit svg, tikz or dot draws the graph",
+    help: "Show the call graph and the summary of each function; --emit svg, tikz or dot draws \
+           the graph",
     meaning: Some(
         "The summary of a function says what a call of it can do: which functions it calls, and \
          which global variables it reads and writes.",

@@ -28,8 +28,9 @@ pub(super) const TOPIC: Description = Description {
     help: "Show which variables hold constants, by constant propagation",
     meaning: Some(
         "Constant propagation finds the variables that have the same value on every run. IN is \
-         the top of a block, and OUT is its bottom. NAC means not a constant, and UNDEF means \
-         that there is no value yet.",
+         the top of a block, and OUT is its bottom. At each of these points, a variable is a \
+         constant, NAC or UNDEF. NAC means not a constant, and UNDEF means that there is no value \
+         yet.",
     ),
 
     honours: &[Flag::Explain, Flag::PerStatement],
@@ -38,16 +39,25 @@ pub(super) const TOPIC: Description = Description {
     ..Description::USUAL
 };
 
-const RULES: &str = "Each variable is UNDEF, one constant, or NAC, not a constant. Where paths join, \
-    UNDEF gives way, equal constants stay, and anything else is NAC. `x = y + z` gives x a constant \
-    if y and z are constants, NAC if either is NAC, and otherwise UNDEF. Loads, calls and `read` \
-    give NAC, and branches are not decided. At ENTRY, parameters and names that are never assigned \
-    are NAC. Every OUT starts with all UNDEF, and a pass takes the blocks in reverse postorder.";
+const RULES: [&str; 3] = [
+    "The meet combines the values of a variable where paths join. UNDEF and any value give that \
+     value. Two equal constants give that constant. Every other pair gives NAC.",
+    "The statement `x = y + z` makes x a constant if y and z are both constants. It makes x NAC if \
+     y or z is NAC, and otherwise it makes x UNDEF. A load, a call and `read` give NAC. The analysis \
+     assumes that every branch can go both ways.",
+    "At ENTRY, the parameters and the variables that are never assigned are NAC. Every OUT starts \
+     with all variables UNDEF. A pass updates the blocks in reverse postorder, and passes are \
+     repeated until no OUT changes.",
+];
 
-const BY_ITERATION: &str = "This is solved by iteration, and not by regions, because it is not \
-    distributive: if x, y are 2, 3 on one path and 3, 2 on another, x + y is 5 on both, but NAC \
-    after they join. The meet of two of its transfer functions is none of them, so a region has no \
-    summary. UNDEF is left out.";
+const NOT_DISTRIBUTIVE: &str = "An analysis is distributive if it loses nothing where paths join. \
+                                Suppose that x and y are 2 and 3 on one path, and 3 and 2 on \
+                                another path. Then x + y is 5 on each path, but the analysis \
+                                finds NAC after the paths join. So one transfer function cannot \
+                                stand for all the paths through a region.";
+
+const BY_ITERATION: &str = "Constant propagation is solved by iteration, and not by regions, because \
+    it is not distributive. The tables leave out the variables that are UNDEF.";
 
 struct NamedConstants<'f> {
     propagation: Propagation,
@@ -59,8 +69,9 @@ impl<'f> NamedConstants<'f> {
     fn new(named: &NamedFunction<'f>, keeps_passes: bool) -> Result<Self, Diagnostic> {
         let too_large = || {
             Diagnostic::error(format!(
-                "constant propagation would pass its limit on blocks times variables: \
-                 {CONSTANTS_HELD} values held, or {CONSTANTS_STEPS} computed"
+                "constant propagation would exceed its limit, because the function has too many \
+                 blocks and variables: it may hold {CONSTANTS_HELD} values, and compute \
+                 {CONSTANTS_STEPS}"
             ))
             .at(named.function.span)
         };
@@ -123,10 +134,11 @@ impl Section for NamedConstants<'_> {
             document.table(&["block", "IN", "OUT", ""][..3 + usize::from(earlier.is_some())], rows)
         };
         document.heading(Level::Section, "Constants")?;
-        if named.request.shows(Dump::Explanation) {
-            document.paragraph(RULES)?;
-        }
         document.paragraph(BY_ITERATION)?;
+        if named.request.shows(Dump::Explanation) {
+            document.paragraph(NOT_DISTRIBUTIVE)?;
+            RULES.iter().try_for_each(|rule| document.paragraph(rule))?;
+        }
         let passes = &self.propagation.passes;
         if named.request.needs_trace() {
             for (n, maps) in passes.iter().enumerate() {
@@ -203,8 +215,8 @@ impl AnswerKey for NamedConstants<'_> {
                 level => given.push(format!("{name}={level}")),
             }
         }
-        let advice =
-            "Where paths join, UNDEF gives way, equal constants stay, and anything else is NAC.";
+        let advice = "Where paths join, UNDEF and any value give that value, equal constants give \
+                      that constant, and every other pair gives NAC.";
         Ok(Judgement::of(
             Comparison::of(if set == Set::In { input } else { output }, given),
             advice,

@@ -162,11 +162,13 @@ impl AnswerKey for Dominators {
     ) -> Result<Judgement, Unreadable> {
         let (tree, block) = (named.analyzer.dominators(), about.block()?);
         if *form == IMMEDIATE {
-            let advice = "It is the last other block that every path from ENTRY passes.";
+            let advice = "The immediate dominator is the last block before this one that every \
+                          path from ENTRY passes.";
             return judge_blocks(named, tree.immediate(block), value, advice);
         }
         let chain = std::iter::successors(Some(block), |&below| tree.immediate(below));
-        let advice = "They are the blocks on every path from ENTRY to this one, itself included.";
+        let advice = "The dominators are the blocks that are on every path from ENTRY to this \
+                      block, and the block itself.";
         judge_blocks(named, chain, value, advice)
     }
 }

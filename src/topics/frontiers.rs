@@ -25,8 +25,9 @@ pub(super) const TOPIC: Description = Description {
     title: "Dominance frontiers",
     help: "Show each block's dominance frontier, and where minimal SSA form has a φ-function",
     meaning: Some(
-        "The dominance frontier of a block holds the joins where its dominance ends. At such a \
-         join, SSA form needs a φ-function, which chooses a value by the edge that was taken.",
+        "A join is a block with several predecessors. The dominance frontier of a block holds the \
+         joins where the dominance of that block ends. At such a join, SSA form needs a \
+         φ-function, which chooses a value by the edge that was taken.",
     ),
     is_structure: true,
     json_follows: Some(Dump::Motion),
@@ -131,10 +132,12 @@ fn working(
     named: &NamedFunction<'_>,
     frontiers: &Frontiers,
 ) -> io::Result<()> {
-    let rule = "J is in the frontier of B if B dominates a predecessor of J, but does not strictly \
-                dominate J. From each predecessor of J, climb the dominator tree and stop at the \
-                immediate dominator of J. A variable needs a φ in the frontier of each block that \
-                assigns it, and a φ is an assignment too.";
+    let rule = "A join J is in the frontier of a block B if B dominates a predecessor of J, but \
+                does not strictly dominate J. B strictly dominates J if it dominates J and is not \
+                J. To find these blocks, climb the dominator tree from each predecessor of J, and \
+                stop at the immediate dominator of J. A variable needs a φ-function in the \
+                frontier of each block that assigns it. A φ-function is an assignment too, so \
+                this rule is repeated until it adds no block. The result is the iterated frontier.";
     if !quadratic_working::begin(document, named, rule)? {
         return Ok(());
     }
@@ -147,7 +150,11 @@ fn working(
             Row::of([edge, Cell::name(stop), Cell::Prose(passed)]).about(Focus::Dominated(from))
         })
     });
-    document.table(&["edge", "stop at", "its head is in the frontier of"], rows)?;
+    document.table_or(
+        "No paths join, so every frontier is empty.",
+        &["edge", "stop at", "its head is in the frontier of"],
+        rows,
+    )?;
     let sites = Frontiers::assignments(analyzer);
     let placed =
         frontiers.phis.enumerate().flat_map(|(block, all)| all.iter().map(move |&it| (it, block)));
@@ -159,7 +166,11 @@ fn working(
             [&assigned[..], &placed[variable]].map(|blocks| named.set_of(blocks));
         Row::of([Cell::name(&named.function.variables[variable]), assigned, placed])
     });
-    document.table(&["variable", "assigned in", "iterated frontier"], rows)
+    document.table_or(
+        "The function assigns no variable.",
+        &["variable", "assigned in", "iterated frontier"],
+        rows,
+    )
 }
 
 const FRONTIER: Form = Form { name: "DF", spellings: &["df", "frontier"], asks: Asks::Block };
@@ -206,8 +217,8 @@ impl AnswerKey for Frontiers {
     ) -> Result<Judgement, Unreadable> {
         let block = about.block()?;
         if *form == FRONTIER {
-            let advice = "The block dominates a predecessor of each member, but does not strictly \
-                          dominate the member.";
+            let advice = "A block J is in the frontier if this block dominates a predecessor of \
+                          J, but does not strictly dominate J.";
             return judge_blocks(named, self.of[block].iter().copied(), value, advice);
         }
         let truth =

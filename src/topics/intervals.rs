@@ -24,7 +24,8 @@ pub(super) const TOPIC: Description = Description {
     help: "Show the intervals of the flow graph, and of each graph that is derived from it",
     meaning: Some(
         "An interval is a largest set of nodes that is entered only at its header, and whose \
-         cycles all pass that header. The graphs G1, G2 and so on are made until nothing changes.",
+         cycles all pass that header. G1 is the flow graph, and its intervals give the graph G2. \
+         This is repeated until a graph no longer changes. That graph is the limit graph.",
     ),
     is_structure: true,
     is_explained_by_sets: true,

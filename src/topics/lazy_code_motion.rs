@@ -22,7 +22,7 @@ pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Motion),
     name: "pre",
     title: "Lazy code motion",
-    help: "Show the four analyses of lazy code motion; so does --explain with --passes pre",
+    help: "Show the four analyses of lazy code motion; --explain with --passes pre shows them too",
     meaning: Some(
         "An expression is partially redundant if some paths have computed it already. Lazy code \
          motion computes it on the other paths too, as late as it can, and then reuses the \
@@ -34,9 +34,11 @@ pub(super) const TOPIC: Description = Description {
     ..Description::USUAL
 };
 
-const NODES: &str = "Each edge into a join gets an empty block, and a block is cut wherever it would \
-    compute an expression twice, or after changing its operand: B2.2 is the second piece of B2. \
-    e_use holds the expressions that a block computes, and e_kill those whose operands it may change.";
+const NODES: &str = "First, an empty block is put on each edge that leads to a block with several \
+                     predecessors. A block is also cut into pieces if it computes an expression \
+                     twice, or computes it after changing an operand. B2.2 is the second piece of \
+                     B2. The set e_use holds the expressions that a block computes. The set \
+                     e_kill holds the expressions whose operands the block may change.";
 
 /// One table of the working.
 struct Table {
@@ -59,14 +61,15 @@ fn find<'a>(named: &NamedFunction<'a>, whole: &'a WholeProgram<'a>) -> Found<'a>
             "lazy code motion works on three-address code, and not on the nodes of structured source",
         );
         return Err(
-            error.help("leave out `--per-statement`, or give it the code that `--emit tac` writes")
+            error.help("leave out `--per-statement`, or analyse the code that `--emit tac` writes")
         );
     }
     let (function, callees) = whole.before_motion(named.function);
     let analyzer = Analyzer::new(function, named.request.solver()).knowing(callees);
     let too_large = || {
         let message = format!(
-            "lazy code motion would pass its limit of {PRE_BITS} on expressions times statements"
+            "lazy code motion would exceed its limit of {PRE_BITS} for the number of expressions \
+             times the number of statements"
         );
         Diagnostic::error(message).at(function.span)
     };
@@ -98,8 +101,11 @@ impl NamedMotion {
             table("Blocks", NODES, vec![("e_use", motion.e_use), ("e_kill", motion.e_kill)]),
             table(
                 "1. Anticipated expressions",
-                "Backward, by intersection: in = e_use ∪ (out − e_kill). Nothing is anticipated \
-                 past a call that may end the run, or round a loop with no exit.",
+                "An expression is anticipated at a point if every path from there computes it \
+                 before changing an operand. This analysis goes backward, and its meet is \
+                 intersection. Its equation is in = e_use ∪ (out − e_kill). Nothing is \
+                 anticipated across a call that may stop the program, or round a loop with no \
+                 exit.",
                 vec![
                     ("anticipated.in", motion.anticipated.input),
                     ("anticipated.out", motion.anticipated.output),
@@ -107,8 +113,11 @@ impl NamedMotion {
             ),
             table(
                 "2. Available expressions",
-                "Forward, by intersection: out = (anticipated.in ∪ in) − e_kill. Then earliest = \
-                 anticipated.in − available.in.",
+                "Here an expression counts as available if it was anticipated earlier on every \
+                 path, and no operand has changed since. This analysis goes forward, and its meet \
+                 is intersection. Its equation is out = (anticipated.in ∪ in) − e_kill. The first \
+                 place where an expression can be computed is earliest = anticipated.in − \
+                 available.in.",
                 vec![
                     ("available.in", motion.available.input),
                     ("available.out", motion.available.output),
@@ -117,8 +126,11 @@ impl NamedMotion {
             ),
             table(
                 "3. Postponable expressions",
-                "Forward, by intersection: out = (earliest ∪ in) − e_use. Then latest holds those of \
-                 earliest ∪ postponable.in that are in e_use, or are not in that set for some successor.",
+                "An expression is postponable to a point if every path has passed its earliest \
+                 place, and has not used it since. This analysis goes forward, and its meet is \
+                 intersection. Its equation is out = (earliest ∪ in) − e_use. A block could \
+                 compute the expressions of earliest ∪ postponable.in. Such an expression is in \
+                 latest if the block uses it, or if some successor could not compute it.",
                 vec![
                     ("postponable.in", motion.postponable.input),
                     ("postponable.out", motion.postponable.output),
@@ -127,13 +139,16 @@ impl NamedMotion {
             ),
             table(
                 "4. Used expressions",
-                "Backward, by union: in = (e_use ∪ out) − latest.",
+                "An expression is used at a point if some path from there needs its value before \
+                 computing it again. This analysis goes backward, and its meet is union. Its \
+                 equation is in = (e_use ∪ out) − latest.",
                 vec![("used.in", motion.used.input), ("used.out", motion.used.output)],
             ),
             table(
                 "Result",
-                "t = e is put at the top of a block if e is in latest ∩ used.out. The block reads t \
-                 for each e of e_use that is in used.out, or is not in latest.",
+                "Each expression e gets a temporary t. The statement t = e is inserted at the top \
+                 of a block if e is in latest ∩ used.out. A block that computes e reads t \
+                 instead, if e is in used.out or is not in latest.",
                 vec![("inserted", inserted), ("replaced", replaced)],
             ),
         ];

@@ -40,11 +40,14 @@ pub(super) const TOPIC: Description = Description {
     ..Description::USUAL
 };
 
-const RULES: &str = "The points-to set pts(p) has the objects that p may point to at any time. An object \
-    is a variable, an array or an allocation. Its definition names an allocation. The set of an array or \
-    an allocation is what its cells may point to. Each statement gives constraints of the form \
-    \"this set includes that one\", and the order of the statements is ignored. A call copies its \
-    arguments to the parameters and its result back. Objects are added until every constraint holds.";
+const RULES: &str = "The set pts(p) holds the objects that p may point to at any time. An object \
+                     is a variable, an array or an allocation. An allocation has the name of the \
+                     definition that makes it, such as d4. The set of an array or an allocation \
+                     holds what its cells may point to. Each statement gives constraints of the \
+                     form A ⊇ B, which means that the set A includes the set B. The order of the \
+                     statements is ignored. A call copies its arguments to the parameters, and \
+                     copies the result back. Objects are added to the sets until every constraint \
+                     holds.";
 
 const UNDEFINED: &str = "The program calls a function that it does not define. The analysis assumes that \
     such a function stores and returns no pointers.";
@@ -68,7 +71,7 @@ impl<'a> Sets<'a> {
     ) -> Result<Self, Diagnostic> {
         let pointers = analyses.pointers(named.request).ok_or_else(|| {
             Diagnostic::error(format!(
-                "points-to analysis would pass its limit of {POINTS_TO_STEPS} steps"
+                "points-to analysis would exceed its limit of {POINTS_TO_STEPS} steps"
             ))
         })?;
         let (solution, function) = (&pointers.solution, analyses.id(named.function));
@@ -137,7 +140,7 @@ impl<'a> Sets<'a> {
             Row::of([Cell::name(named.line(point)), Cell::Code(named.tagged(point)), text])
                 .about(Focus::Block(point.block))
         });
-        document.table(CONSTRAINTS, rows)?;
+        document.table_or("No statement of this function moves a pointer.", CONSTRAINTS, rows)?;
 
         document.heading(Level::Step, "Step 2: add objects until the constraints hold")?;
         let facts = self
@@ -158,7 +161,7 @@ impl<'a> Sets<'a> {
                 reason,
             ])
         });
-        document.table(DISCOVERIES, rows)?;
+        document.table_or("No object is added to any set.", DISCOVERIES, rows)?;
         document.heading(Level::Step, "Result")
     }
 
@@ -190,7 +193,11 @@ impl Section for Sets<'_> {
                 Cell::Prose(format!("{{{}}}", self.targets(*id).join(", "))),
             ])
         });
-        document.table(&["pointer", "points to"], rows)
+        document.table_or(
+            "No variable of this function points to an object.",
+            &["pointer", "points to"],
+            rows,
+        )
     }
 
     fn json(&self, _: &NamedFunction<'_>, writer: &mut Writer<'_>) -> io::Result<()> {
@@ -211,8 +218,9 @@ const QUESTIONS: Questions = Questions {
     key: "points_to",
     title: "Points-to sets",
     other_titles: &["points-to", "points-to analysis", "pointer analysis"],
-    instruction: "the objects that each one may point to, by Andersen's analysis. An allocation is named \
-                  by its definition, and the variable x of another function f is f.x",
+    instruction: "the objects that each variable may point to, by Andersen's analysis. An \
+                  allocation is named by its definition, and the variable x of another function f \
+                  is f.x",
     forms: &[TARGETS],
     own_tables: &[OwnTable::working(CONSTRAINTS), OwnTable::working(DISCOVERIES)],
     from_json,

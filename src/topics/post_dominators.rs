@@ -40,11 +40,13 @@ pub(super) const TOPIC: Description = Description {
     ..Description::USUAL
 };
 
-const RULES: &str = "A block P post-dominates B if every path from B to EXIT passes P. The immediate \
-    post-dominator of B is the nearest such block other than B. A block is control dependent on a \
-    branch if one arm of the branch is sure to run the block, and another arm may avoid it. To find \
-    those blocks, take each edge of the branch. Start at the head of the edge, climb the post-dominator \
-    tree, and stop at the immediate post-dominator of the branch.";
+const RULES: &str = "A block P post-dominates a block B if every path from B to EXIT passes P. \
+                     The immediate post-dominator of B is the nearest such block other than B. A \
+                     block is control dependent on a branch if one arm of the branch is sure to \
+                     run the block, and another arm may avoid it. To find those blocks, take each \
+                     edge that leaves the branch. Start at the block that the edge leads to, and \
+                     climb the post-dominator tree. Stop at the immediate post-dominator of the \
+                     branch. Each block before that stop is control dependent on the branch.";
 
 const CLIMBS: &[&str] = &["edge", "stop at", "control dependent on its tail"];
 
@@ -91,7 +93,7 @@ impl ControlDependence {
                     .about(Focus::OwnPicture(0, head))
             })
         });
-        document.table(CLIMBS, rows)
+        document.table_or("No block is control dependent on a branch.", CLIMBS, rows)
     }
 
     /// The post-dominator tree, and the control dependence graph.
@@ -136,7 +138,8 @@ impl Section for ControlDependence {
         self.working(named, document)?;
         if !self.tree.virtual_exits.is_empty() {
             document.paragraph(&format!(
-                "A loop has no exit. It is solved on its own, with a virtual exit edge from {}.",
+                "A loop has no exit, so no path leads from it to EXIT. The analysis treats that \
+                 loop separately, and adds a virtual exit edge from {}.",
                 named.list(self.tree.virtual_exits.iter().copied())
             ))?;
         }
@@ -215,15 +218,16 @@ impl AnswerKey for ControlDependence {
     ) -> Result<Judgement, Unreadable> {
         let block = about.block()?;
         if *form == DEPENDENCE {
-            let advice = "The block post-dominates a successor of each member, but does not strictly \
-                          post-dominate the member.";
+            let advice = "This block is control dependent on a block A if it post-dominates a \
+                          successor of A, but does not strictly post-dominate A.";
             return judge_blocks(named, self.branches[block].iter().copied(), value, advice);
         } else if *form == ALL {
-            let advice =
-                "They are the blocks on every path from this one to EXIT, itself included.";
+            let advice = "The post-dominators are the blocks that are on every path from this \
+                          block to EXIT, and the block itself.";
             return judge_blocks(named, self.tree.chain(block), value, advice);
         }
-        let advice = "It is the first other block that every path from this one to EXIT passes.";
+        let advice = "The immediate post-dominator is the first block after this one that every \
+                      path to EXIT passes.";
         let mut judgement = judge_blocks(named, self.tree.immediate(block), value, advice)?;
         let immediate = self.immediate(named, block).to_string();
         judgement.comparison.expected = vec![immediate.clone()];

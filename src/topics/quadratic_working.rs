@@ -27,7 +27,9 @@ pub(super) fn begin(
     document.paragraph(rule)?;
     let fits = named.function.blocks.len() <= MOST_BLOCKS;
     if !fits {
-        document.paragraph(&format!("The working is left out past {MOST_BLOCKS} blocks."))?;
+        document.paragraph(&format!(
+            "The working is left out, because the function has more than {MOST_BLOCKS} blocks."
+        ))?;
     }
     Ok(fits)
 }

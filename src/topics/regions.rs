@@ -15,15 +15,15 @@ use crate::ir::SourceLoop;
 use crate::syntax::clipped;
 use crate::view::{Dump, NamedFunction, Regions, Request};
 
+pub(super) const MEANING: &str = "A region is a set of blocks that can be entered only at one of \
+    them, its header. Regions are called R1, R2 and so on, from the smallest to the largest.";
+
 pub(super) const TOPIC: Description = Description {
     chosen_by: Choice::Dump(Dump::Regions),
     name: "regions",
     title: "Regions",
     help: "Show the regions inside each other, and each node that is split",
-    meaning: Some(
-        "A region is a set of blocks that can be entered only at one of them, its header. \
-         Regions are called R1, R2 and so on, from the smallest to the largest.",
-    ),
+    meaning: Some(MEANING),
     is_structure: true,
     has_view: false,
     is_explained_by_sets: true,
@@ -78,8 +78,8 @@ pub(super) fn outcome(plan: &Plan, direction: Direction) -> Option<String> {
     if plan.iterates() {
         let cycles = counted(splitting.left.len(), "irreducible region");
         text += &format!(
-            " The splitting budget ran out, which left {cycles} to be solved by \
-             iteration over transfer functions. The result is exact."
+            " The splitting budget ran out, so the solver iterated over the transfer functions of \
+             {cycles}. The result is still exact."
         );
     }
     Some(text)
@@ -96,9 +96,10 @@ pub(super) fn splits(document: &mut dyn Document, regions: &Regions<'_>) -> io::
         return Ok(());
     }
     document.paragraph(
-        "In a cycle with several entries the heaviest entry stays, as the header. \
-         What can be reached without passing it is copied, and the edges from \
-         outside go to the copies.",
+        "Node splitting gives a cycle with several entries one header. The entry that dominates \
+         the most statements becomes the header. The blocks of the cycle that can be reached \
+         without passing the header are copied. The edges from outside the cycle then lead to the \
+         copies.",
     )?;
     let rows = (1..).zip(&splitting.splits).map(|(count, split)| {
         let cells = [

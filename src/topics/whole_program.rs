@@ -117,16 +117,17 @@ fn link<'a>(
         || !conventions.live_out.is_empty()
         || graph.program.functions.iter().any(Function::has_given_sets)
     {
-        let error =
-            Diagnostic::error("`--interprocedural` finds for itself what holds at ENTRY and EXIT");
-        return Err(
-            error.help("it takes no `--live-out`, no `entry-definitions`, and no given sets")
+        let error = Diagnostic::error(
+            "`--interprocedural` computes the facts at ENTRY and EXIT, so they cannot be given",
         );
+        return Err(error.help(
+            "leave out `--live-out`, `entry-definitions`, and any `gen` and `kill` statements",
+        ));
     }
     let too_large = || {
         Diagnostic::error(format!(
-            "`--interprocedural` would pass its limit of {INTERPROCEDURAL_STEPS} on facts \
-             about globals times calls"
+            "`--interprocedural` would exceed its limit of {INTERPROCEDURAL_STEPS} for the number \
+             of facts about globals times the number of calls"
         ))
     };
     let analyses = if request.why.is_some() { Analysis::ALL } else { shown_analyses(request) };

@@ -140,7 +140,7 @@ test("the program before and after each pass", () =>
   open("induction.tac", "--passes strength-reduce,iv-elim --emit html", async (page, find) => {
     await page.selectOption("#view", { label: "Passes" });
     await page.keyboard.press("End");
-    assert.match(await find("tr.current").innerText(), /iv-elim[^]*tests s1 instead/);
+    assert.match(await find("tr.current").innerText(), /iv-elim[^]*now tests s1 in place of i/);
     assert.deepEqual(await find("figure:not([hidden]) .added").allTextContents(), ["    if s1 > 400 goto L2"]);
   }));
 

@@ -63,8 +63,8 @@ impl<'a> Ssa<'a> {
         let ssa = Self::new(analyzer, placement, &[], SSA_STEPS);
         if !ssa.is_complete {
             let message = format!(
-                "the SSA form of this function would pass the limit of {SSA_STEPS} φ-functions and \
-                 operands"
+                "the SSA form of this function would exceed the limit of {SSA_STEPS} φ-functions \
+                 and operands"
             );
             return Err(Diagnostic::error(message).at(analyzer.function.span));
         }

@@ -119,7 +119,7 @@ impl Section for Links {
                 place(at).into_iter().chain([Cell::name(variable), Cell::Prose(listed(origins))]),
             )
         });
-        document.table(USES, rows)?;
+        document.table_or("The function reads no variable.", USES, rows)?;
         document.heading(Level::Section, "Definition-use chains")?;
         let rows = self.by_definition(named).map(|(at, uses)| {
             let lines = if uses.is_empty() {
@@ -129,7 +129,7 @@ impl Section for Links {
             };
             Row::of(place(at).into_iter().chain([Cell::Prose(lines)]))
         });
-        document.table(DEFINITIONS, rows)
+        document.table_or("The function has no definitions.", DEFINITIONS, rows)
     }
 
     fn json(&self, named: &NamedFunction<'_>, writer: &mut Writer<'_>) -> io::Result<()> {

@@ -184,7 +184,7 @@ impl Section for Dags {
                     .about(Focus::OwnPicture(position, dag.block))
                 })
             });
-            document.table(STEPS, rows)?;
+            document.table_or("This block has no statement that makes a node.", STEPS, rows)?;
         }
         let rows = self.0.iter().flat_map(|dag| {
             dag.nodes.enumerate().map(|(number, node)| {
@@ -197,7 +197,7 @@ impl Section for Dags {
                 ])
             })
         });
-        document.table(NODES, rows)
+        document.table_or("This block computes no value.", NODES, rows)
     }
 
     fn json(&self, named: &NamedFunction<'_>, writer: &mut Writer<'_>) -> io::Result<()> {

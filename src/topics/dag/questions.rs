@@ -95,7 +95,8 @@ impl AnswerKey for Dags {
         let (count, advice) = match *form == NODE_COUNT {
             true => (
                 nodes.count(),
-                "A copy makes no node, and nor does an operation that has one already.",
+                "A copy makes no node. An operation makes none if the same operation already has \
+                 a node.",
             ),
             false => (
                 nodes.map(|node| node.operands.len()).sum(),

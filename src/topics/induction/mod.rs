@@ -34,10 +34,13 @@ pub(super) const TOPIC: Description = Description {
     ..Description::USUAL
 };
 
-const RULES: &str = "A basic variable i is assigned in the loop only by i = i ± c, and has the triple \
-    (i, 1, 0). A derived variable is assigned once in it, by a linear function of an induction \
-    variable; its triple (i, c, d) means c × i + d. If it comes from a derived variable j, no \
-    assignment to i may lie between the two, and no definition of j from outside may reach it.";
+const RULES: &str = "A variable i is a basic induction variable if every assignment to i in the \
+                     loop adds or subtracts a constant. Its triple is (i, 1, 0). A variable k is \
+                     a derived induction variable if the loop assigns k only once, as a linear \
+                     function of an induction variable j. If j is itself derived from i, two \
+                     conditions must hold. Condition 1 is that no assignment to i lies between \
+                     the assignments to j and k. Condition 2 is that no definition of j from \
+                     outside the loop reaches the assignment to k.";
 
 const FINDINGS: &[&str] = &["assignment", "finding"];
 const REJECTIONS: &[&str] = &["rejected", "line", "why"];
@@ -81,14 +84,15 @@ impl InductionVariables {
         let name = |variable| &named.function.variables[variable];
         match rejection {
             Rejection::AssignedElsewhere(other) => {
-                format!("the loop also assigns it on line {}", named.line(other))
+                format!("the loop also assigns this variable on line {}", named.line(other))
             }
-            Rejection::AddressTaken => "its address is taken".into(),
-            Rejection::MayBeFloat => "it may be a float".into(),
+            Rejection::AddressTaken => "the address of this variable is taken".into(),
+            Rejection::MayBeFloat => "this variable may be a float".into(),
             Rejection::NotLinear => "division is not linear over the integers".into(),
             Rejection::TooLarge => {
                 format!(
-                    "its triple would pass the limit of degree {MOST_DEGREE} or {MOST_SIZE} terms"
+                    "its triple would exceed the limit of degree {MOST_DEGREE} or {MOST_SIZE} \
+                     terms"
                 )
             }
             Rejection::UpdateBetween { through, update } => format!(
@@ -107,8 +111,8 @@ impl InductionVariables {
                         named.cite(outside)
                     ),
                     _ => format!(
-                        "condition 2 fails: the value that {} has outside the loop reaches it from \
-                         the entry",
+                        "condition 2 fails: the value that {} has on entering the function \
+                         reaches this statement",
                         name(through)
                     ),
                 }
@@ -131,9 +135,17 @@ impl Section for InductionVariables {
             let header = named.analyzer.loops().header(found.id);
             document.heading(Level::Step, &format!("Loop at {}", named.title(header)))?;
             if explains {
-                document.table(FINDINGS, working(named, found))?;
+                document.table_or(
+                    "No assignment of this loop fits the rules.",
+                    FINDINGS,
+                    working(named, found),
+                )?;
             }
-            document.table(&["variable", "kind", "triple", "lines"], variables(named, found))?;
+            document.table_or(
+                "This loop has no induction variable.",
+                &["variable", "kind", "triple", "lines"],
+                variables(named, found),
+            )?;
             if !found.rejected.is_empty() {
                 let rows = found.rejected.iter().map(|&(point, why)| {
                     Row::of([
@@ -215,7 +227,8 @@ fn working<'a>(named: &NamedFunction<'_>, found: &Induction) -> Vec<Row<'a>> {
     for (&variable, updates) in &found.basic {
         rows.extend(updates.iter().map(|update| {
             let finding = format!(
-                "It adds {} to {}, and every assignment to that in the loop is of this kind.",
+                "This statement adds {} to {}. Every assignment to that variable in the loop adds \
+                 a constant, so the variable is basic.",
                 update.step,
                 name(variable)
             );

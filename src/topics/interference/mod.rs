@@ -54,7 +54,7 @@ impl<'f> Registers<'f> {
         let (function, analyzer) = (named.function, &named.analyzer);
         let graph = InterferenceGraph::new(analyzer, &analyzer.live()).ok_or_else(|| {
             Diagnostic::error(format!(
-                "the interference graph would pass its limit of {INTERFERENCE_STEPS} pairs of a \
+                "the interference graph would exceed its limit of {INTERFERENCE_STEPS} pairs of a \
                  definition and a live variable"
             ))
             .at(function.span)
@@ -88,13 +88,17 @@ impl<'f> Registers<'f> {
         let Fewest { count, clique, is_exact, .. } = &self.fewest;
         match is_exact {
             true if clique.len() == *count && *count > 1 => format!(
-                "No fewer can do, because these all interfere with each other: {}.",
+                "Fewer registers are not enough, because these variables all interfere with each \
+                 other: {}.",
                 self.names_of(clique).join(", ")
             ),
-            true if *count > 1 => "A complete search has shown that no fewer can do.".into(),
+            true if *count > 1 => {
+                "A complete search has shown that fewer registers are not enough.".into()
+            }
             true => "No two variables interfere.".into(),
             false => format!(
-                "The search for fewer stopped at its limit of {COLOURING_STEPS} steps. At least {} are needed.",
+                "The search for a colouring with fewer registers stopped at its limit of \
+                 {COLOURING_STEPS} steps. At least {} are needed.",
                 clique.len()
             ),
         }
@@ -136,7 +140,11 @@ impl Section for Registers<'_> {
                 .map(|all| Cell::Set(self.names_of(all)));
             Row::of([Cell::name(name), neighbours, copies])
         });
-        document.table(&["variable", "interferes with", "copied to or from"], rows)?;
+        document.table_or(
+            "No variable needs a register.",
+            &["variable", "interferes with", "copied to or from"],
+            rows,
+        )?;
         document.paragraph(&format!("Registers needed: {}", self.fewest.count))?;
         document.paragraph(&self.proof())?;
 

@@ -29,8 +29,9 @@ pub(super) const QUESTIONS: Questions = Questions {
     key: "interference",
     title: "Interference",
     other_titles: &["interference graph", "register allocation"],
-    instruction: "the variables that each one interferes with, the fewest registers that will do, and a \
-                  colouring, as {a=0, b=1}. Leave a spilled variable out of the colouring",
+    instruction: "the variables that each variable interferes with, the fewest registers that are \
+                  enough, and a colouring, as {a=0, b=1}. Leave a spilled variable out of the \
+                  colouring",
     forms: &[NEIGHBOURS, COUNT, COLOURING],
     other_columns: &["copied to or from"],
     own_tables: &[
@@ -106,7 +107,7 @@ impl AnswerKey for Key<'_> {
         } else if *form == COUNT {
             let count = number(value)?;
             if !fewest.is_exact && (fewest.clique.len()..fewest.count).contains(&count) {
-                return Err("The tool does not know whether so few registers can do.".into());
+                return Err("The tool does not know whether so few registers are enough.".into());
             }
             let advice = "Variables that all interfere with each other need a register each.";
             return Ok(Judgement::of_value(fewest.count.to_string(), count.to_string(), advice));
@@ -129,7 +130,7 @@ impl Key<'_> {
             let subject = self
                 .subjects
                 .find(name)
-                .ok_or_else(|| format!("`{}` is no variable of the graph.", clipped(name)))?;
+                .ok_or_else(|| format!("`{}` is not a variable of the graph.", clipped(name)))?;
             given[Vertex::new(subject.index())] =
                 Some(register).filter(|register| !register.starts_with("spill"));
         }
@@ -142,12 +143,13 @@ impl Key<'_> {
                 clipped(names[a]),
                 clipped(names[b])
             )),
-            None if used > allowed => {
-                Some(format!("It uses {used} registers, and may use {allowed}."))
-            }
-            None if spilled > most_spilled => {
-                Some(format!("It spills {spilled} of the variables, and {most_spilled} is enough."))
-            }
+            None if used > allowed => Some(format!(
+                "This colouring uses {used} registers, but it may use only {allowed}."
+            )),
+            None if spilled > most_spilled => Some(format!(
+                "This colouring spills {spilled} of the variables, but it is enough to spill \
+                 {most_spilled}."
+            )),
             None => None,
         };
         let own = self.registers.colouring().enumerate();

@@ -10,15 +10,19 @@ use crate::index::Idx;
 use crate::ir::Variable;
 use crate::view::NamedFunction;
 
-const BUILD: &str = "Two variables interfere if they cannot share a register. A definition interferes \
-    with each other variable that is live after it. The source of a copy is the exception, because both \
-    sides hold the same value. The variables that are live at ENTRY interfere with each other. Arrays and \
-    variables in memory need no register.";
+const BUILD: &str = "The graph has a node for each variable, and an edge between two variables \
+                     that interfere. The variable that a statement assigns interferes with each \
+                     other variable that is live after the statement. The source of a copy is the \
+                     exception, because both sides hold the same value. The variables that are \
+                     live at ENTRY interfere with each other. Arrays and variables in memory need \
+                     no register.";
 
-const SIMPLIFY: &str = "A variable with fewer neighbours than there are registers can always be given \
-    one. Take the first such variable out of the graph, and push it on a stack. If there is none, push \
-    the variable whose spill cost for each neighbour is least. The spill cost counts the uses and the \
-    definitions, and counts ten times as much for each loop around them.";
+const SIMPLIFY: &str = "A variable that has fewer neighbours than there are registers can always \
+                        get a register. Take the first such variable out of the graph, and push \
+                        it on a stack. If there is no such variable, divide each variable's spill \
+                        cost by its number of neighbours, and push the variable with the least \
+                        result. The spill cost counts the uses and the definitions. Each loop \
+                        around one of them makes it count ten times as much.";
 
 const SELECT: &str = "Pop each variable, and give it the lowest register that no neighbour has. A \
     variable for which no register is free is spilled: it is kept in memory.";
@@ -79,7 +83,7 @@ impl Registers<'_> {
             });
             rows.into_iter().rev()
         });
-        document.table(EDGES, at_entry.into_iter().chain(rows))
+        document.table_or("The graph has no edges.", EDGES, at_entry.into_iter().chain(rows))
     }
 
     fn steps(
@@ -94,8 +98,11 @@ impl Registers<'_> {
         document.paragraph(SIMPLIFY)?;
         let rows = allocation.stack.iter().map(|&Removal { vertex, degree }| {
             let reason = match degree < registers {
-                true => format!("It has fewer than {registers} neighbours."),
-                false => format!("It is the cheapest to spill, with the cost {}.", costs[vertex]),
+                true => format!("This variable has fewer than {registers} neighbours."),
+                false => format!(
+                    "This variable is the cheapest to spill, with the cost {}.",
+                    costs[vertex]
+                ),
             };
             Row::of([Cell::name(self.names[vertex]), Cell::name(degree), Cell::Prose(reason)])
         });

@@ -145,10 +145,11 @@ fn irreducible_cycles(named: &NamedFunction<'_>) -> Vec<(Vec<BlockId>, Vec<Block
 }
 
 fn working(document: &mut dyn Document, named: &NamedFunction<'_>) -> io::Result<()> {
-    let rule = "An edge leads from its tail to its head. It is a back edge if its head dominates its \
-                tail. That can hold only for a retreating edge, which leads to an ancestor in a \
-                depth-first search. The head, and the blocks that reach the tail without passing \
-                the head, make up its natural loop. Loops with the same header are merged.";
+    let rule = "An edge leads from its tail to its head. An edge is a back edge if its head \
+                dominates its tail. Only a retreating edge can be a back edge; a retreating edge \
+                leads to an ancestor in a depth-first search. The natural loop of a back edge is \
+                its head, and the blocks that reach its tail without passing the head. Loops with \
+                the same header are merged.";
     if !quadratic_working::begin(document, named, rule)? {
         return Ok(());
     }
@@ -159,16 +160,19 @@ fn working(document: &mut dyn Document, named: &NamedFunction<'_>) -> io::Result
         let (from, to) = (&named.names[tail], &named.names[head]);
         let finding = match analyzer.dominators().dominates(head, tail) {
             false => {
-                format!("No back edge: a path from ENTRY reaches {from} without passing {to}.")
+                format!(
+                    "This edge is not a back edge, because a path from ENTRY reaches {from} \
+                     without passing {to}."
+                )
             }
             true if head == tail => {
-                format!("A back edge from {to} to itself. Its loop is {{{to}}}.")
+                format!("This edge is a back edge from {to} to itself. Its loop is {{{to}}}.")
             }
             true => {
                 let body = named.loop_of_edge(tail, head);
                 format!(
-                    "A back edge, since {to} dominates {from}. Walking back from {from} as far as \
-                     {to} finds {}. Its loop is those and {to}.",
+                    "This edge is a back edge, because {to} dominates {from}. Walking backward \
+                     from {from} as far as {to} finds {}. The loop is those blocks and {to}.",
                     named.list(body[1..].iter().copied())
                 )
             }
@@ -176,5 +180,9 @@ fn working(document: &mut dyn Document, named: &NamedFunction<'_>) -> io::Result
         Row::of([Cell::name(format!("{from}→{to}")), Cell::Prose(finding)])
             .about(Focus::Block(tail))
     });
-    document.table(&["retreating edge", "finding"], rows)
+    document.table_or(
+        "The flow graph has no retreating edge.",
+        &["retreating edge", "finding"],
+        rows,
+    )
 }

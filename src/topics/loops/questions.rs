@@ -112,7 +112,7 @@ fn natural_loop(
         }
         _ => Vec::new(),
     };
-    let advice = "A loop needs a back edge. It is the header, and the blocks that reach the \
-                  tail without passing the header.";
+    let advice = "A natural loop is the head of a back edge, and the blocks that reach the tail \
+                  of that edge without passing its head.";
     judge_blocks(named, truth, value, advice)
 }

@@ -39,10 +39,12 @@ pub(super) const TOPIC: Description = Description {
     ..Description::USUAL
 };
 
-const RULES: &str = "Each integer variable has an interval that holds every value that it can take. A \
-    variable that may take any value is left out. Where paths join, an interval grows to cover both. Each \
-    arm of a branch keeps only the values for which the test can have that outcome. A pass takes the blocks \
-    in reverse postorder, and the tables show each block whose values change.";
+const RULES: &str = "Each integer variable has a range that holds every value that the variable \
+                     can take. A variable that may take any value is left out. Where paths join, \
+                     a range grows to cover the ranges of all the paths. Each arm of a branch \
+                     keeps only the values for which the test can have that outcome. A pass \
+                     updates the blocks in reverse postorder, and the tables show each block \
+                     whose ranges change.";
 
 const CHANGES: &[&str] = &["pass", "block", "IN becomes", "OUT becomes"];
 /// What is shown for a point that no run gets to.
@@ -69,20 +71,24 @@ fn describe(phase: Phase) -> (&'static str, &'static str) {
     match (phase.wraps, phase.narrows) {
         (false, false) => (
             "Widening",
-            "A loop could make an interval grow for ever. So at the header of a loop, an end that moves goes \
-             to ∞ at once. Only the variables that the loop assigns are widened.",
+            "A loop could make a range grow for ever. Widening prevents that: if an end of a \
+             range moves at the header of a loop, that end becomes ∞ at once. Only the variables \
+             that the loop assigns are widened.",
         ),
         (false, true) => (
             "Narrowing",
-            "Widening may go too far. The passes go on, and at a header an infinite end is replaced by the \
-             end that the predecessors now give.",
+            "Widening may make a range too large. Narrowing makes more passes. At the header of a \
+             loop, it replaces an infinite end by the end that the predecessors now give.",
         ),
         (true, false) => (
             "Widening, where integers wrap",
-            "Integers have 64 bits, so a result that is too large wraps round to the other end. The passes go \
-             on with that arithmetic, and a result that may wrap loses its bounds.",
+            "Integers have 64 bits, so a result that is too large wraps: it goes on from the \
+             smallest value. More passes follow with that arithmetic. A result that may wrap can \
+             have any value.",
         ),
-        (true, true) => ("Narrowing, where integers wrap", "Infinite ends are replaced once more."),
+        (true, true) => {
+            ("Narrowing, where integers wrap", "Narrowing replaces the infinite ends once more.")
+        }
     }
 }
 
@@ -96,7 +102,7 @@ impl<'f> NamedRanges<'f> {
         let ranges = Ranges::new(&named.analyzer, analyses.types(function), keeps_passes)
             .ok_or_else(|| {
                 Diagnostic::error(format!(
-                    "interval analysis would pass its limit of {RANGES_STEPS} steps"
+                    "interval analysis would exceed its limit of {RANGES_STEPS} steps"
                 ))
                 .at(function.span)
             })?;

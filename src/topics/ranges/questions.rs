@@ -15,8 +15,9 @@ pub(super) const QUESTIONS: Questions = Questions {
     key: "ranges",
     title: "Ranges",
     other_titles: &["interval analysis", "range analysis"],
-    instruction: "the ranges after widening and narrowing, as {i=[0, 100], n=[1, inf]}. Leave out a \
-                  variable that may take any value. Write unreachable where no run gets to",
+    instruction: "the ranges after widening and narrowing, as {i=[0, 100], n=[1, inf]}. Leave out \
+                  a variable that may take any value. Write unreachable for a place that no run \
+                  comes to",
     forms: &[INTERVALS],
     own_tables: &[OwnTable::working(CHANGES)],
     from_json: |key, _| (key == "never_run").then(Vec::new),
@@ -64,8 +65,8 @@ impl AnswerKey for NamedRanges<'_> {
             return Err("Only the final IN and OUT of a block are marked.".into());
         };
         let state = self.sides(block)[usize::from(set == Set::Out)];
-        let advice =
-            "An interval covers what each edge brings, and each test cuts off what cannot pass it.";
+        let advice = "A range covers the values that arrive on every edge. Each arm of a branch \
+                      keeps only the values that pass its test.";
         let says_unreachable =
             [UNREACHABLE, "⊥", "bottom"].contains(&value.to_lowercase().as_str());
         // JSON has no other way to write an unreachable point than the empty set.

@@ -11,12 +11,10 @@ use crate::document::{Cell, Document, Level, Row};
 use crate::topics::{blocks, regions};
 use crate::view::{NamedFunction, sides};
 
-const REGION: &str =
-    "A region is a set of blocks that can be entered only at one of them, its header.";
-
-const SYMBOLS: &str = "The function of a region R from its entry to a place p inside it is written f[R,p]. \
-    I is the identity function, which changes nothing. The composition f2 ∘ f1 applies f1 and then f2. \
-    The meet f1 ∧ f2 joins two paths. The closure f* stands for any number of trips round a loop.";
+const SYMBOLS: &str = "f[R,p] is the transfer function from the entry of a region R to a place p \
+                       inside R. I is the identity function, which changes nothing. The \
+                       composition f2 ∘ f1 applies f1 and then f2. The meet f1 ∧ f2 joins two \
+                       paths. The closure f* stands for any number of trips round a loop.";
 
 /// What the analysis means, and what IN and OUT are.
 pub(super) fn introduction(analysis: Analysis) -> String {
@@ -85,25 +83,32 @@ pub(crate) fn explain(
             } else {
                 ""
             };
-            step(document, "Regions", &format!("{REGION} {reversed}{}", hierarchy(solver)))?;
+            step(
+                document,
+                "Regions",
+                &format!("{} {reversed}{}", regions::MEANING, hierarchy(solver)),
+            )?;
             regions::splits(document, &working.method.regions)?;
             regions::hierarchy(document, &working.method.regions)?;
 
+            step(document, "Transfer functions, bottom-up", SYMBOLS)?;
+            document.paragraph(&algebra(analysis.meet()))?;
             let mut text = format!(
-                "{SYMBOLS} For the leaf R of a block B, f[R,{entry}[B]] = I and f[R,{exit}[B]] = f[B]. \
-                 The other functions follow, from the smallest region to the largest. {}",
-                algebra(analysis.meet())
+                "For the leaf region R of a block B, f[R,{entry}[B]] = I and f[R,{exit}[B]] = f[B]. \
+                 The table builds the other functions from these, from the smallest region to the \
+                 largest."
             );
             if solver == Solver::T1T2 {
-                text += " At the entry of a subregion, gen and kill are called G and K. They come \
-                         from the predecessors of its header; so a block B of a subregion S has \
-                         gen[S,B] ∪ (G − kill[S,B]) and kill[S,B] ∪ (K − gen[S,B]).";
+                text += " G and K are the gen and kill sets at the entry of a subregion S. They \
+                         come from the predecessors of the header of S. So a block B of S gets \
+                         the gen set gen[S,B] ∪ (G − kill[S,B]), and the kill set kill[S,B] ∪ (K \
+                         − gen[S,B]).";
             }
             if working.method.regions.plan.has_virtual_exits() {
-                text += " A loop with no exit has a virtual exit edge from EXIT, which brings the top \
-                         value ⊤.";
+                text += " A loop with no exit gets a virtual exit edge. That edge brings the top \
+                         value ⊤, which changes nothing in a meet.";
             }
-            step(document, "Transfer functions, bottom-up", &text)?;
+            document.paragraph(&text)?;
             working.functions(document, true)?;
             step(
                 document,
@@ -146,7 +151,7 @@ fn method(solver: Solver) -> &'static str {
 
 fn gen_and_kill(results: &Results) -> &'static str {
     match results.facts {
-        Facts::Given(_) => "The blocks state their sets.",
+        Facts::Given(_) => "The program gives the gen and kill sets of each block.",
         _ => results.analysis.description().words.gen_and_kill,
     }
 }
@@ -154,29 +159,31 @@ fn gen_and_kill(results: &Results) -> &'static str {
 fn hierarchy(solver: Solver) -> &'static str {
     match solver {
         Solver::T1T2 => {
-            "Each block is a leaf. T2 joins a region to its only predecessor, and T1 \
-             takes in the edges from a region to itself, until one region is left."
+            "Each block is a leaf region. A T2 step joins a region to its only predecessor. A T1 \
+             step adds the edges from a region to itself. These steps are repeated until one \
+             region is left."
         }
         Solver::Intervals => {
-            "Each block is a leaf. Each interval of each derived graph is a region, and \
-             the edges back to its header make a loop region around it."
+            "Each block is a leaf region. Each interval of each derived graph is a body region. \
+             If edges lead back to the header of the interval, a loop region adds those edges."
         }
         _ => {
-            "Each block is a leaf. From the inside out, each natural loop gives a body \
-             region, without its back edges, and a loop region, with them. Last comes \
-             the whole graph, unless it is itself a loop."
+            "Each block is a leaf region. Each natural loop gives two regions, and inner loops \
+             come first. The body region is the loop without its back edges, and the loop region \
+             adds those edges. The last region is the whole graph."
         }
     }
 }
 
 fn algebra(meet: Meet) -> String {
     let (of_gen, of_kill, closure) = match meet {
-        Meet::Union => ('∪', '∩', "keeps gen and empties kill"),
-        Meet::Intersection => ('∩', '∪', "empties gen and keeps kill"),
+        Meet::Union => ('∪', '∩', "has the gen set of f, and an empty kill set"),
+        Meet::Intersection => ('∩', '∪', "has an empty gen set, and the kill set of f"),
     };
     format!(
-        "f2 ∘ f1 has gen2 ∪ (gen1 − kill2) and kill2 ∪ (kill1 − gen2). f1 ∧ f2 has \
-         gen1 {of_gen} gen2 and kill1 {of_kill} kill2. The closure f* {closure}."
+        "The gen set of f2 ∘ f1 is gen2 ∪ (gen1 − kill2), and its kill set is kill2 ∪ (kill1 − \
+         gen2). The gen set of f1 ∧ f2 is gen1 {of_gen} gen2, and its kill set is kill1 {of_kill} \
+         kill2. The closure f* {closure}."
     )
 }
 
@@ -192,8 +199,8 @@ fn iteration(analysis: Analysis) -> String {
         Direction::Backward => ("reverse postorder of the reversed graph", "successors"),
     };
     format!(
-        "Every {exit} starts {start}. A pass takes the blocks in {order}: \
-         {entry}[B] is the {meet} of {exit} over B's {neighbours}, and {exit}[B] = \
-         f[B]({entry}[B])."
+        "Every {exit} starts {start}. A pass updates the blocks in {order}. For a block B, \
+         {entry}[B] is the {meet} of the {exit} sets of its {neighbours}, and {exit}[B] = \
+         f[B]({entry}[B]). Passes are repeated until no {exit} changes."
     )
 }

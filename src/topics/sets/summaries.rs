@@ -20,15 +20,21 @@ pub(super) fn section(
         &format!("{}: the summaries of the callees", results.analysis.title()),
     )?;
     document.paragraph(
-        "A function is a region, and its summary is the transfer function through the whole of it, \
-         for the facts about globals alone. A call applies that. Summaries are found from the callees \
-         up; on a cycle they start from \"never returns\" and are iterated. Then, from main down, what \
-         holds at a function's boundary is the meet over its calls.",
+        "A whole function is a region. Its summary is the transfer function from its start to its \
+         end, for the facts that are only about global variables. A call applies the summary of \
+         its callee, which is the function that it calls. The summary of a callee is found before \
+         those of its callers. Recursive functions start from \"never returns\", and are updated \
+         until nothing changes. Then the sets are found from main downward: the set at the \
+         boundary of a function is the meet of the sets at its calls.",
     )?;
     let rows = linked.summaries(id, &named.analyzer).into_iter().map(|(callee, sets)| {
         let sets =
             sets.map(|facts| Cell::Set(facts.into_iter().map(|fact| results.name(fact)).collect()));
         Row::of([Cell::name(&graph.function(callee).name)].into_iter().chain(sets))
     });
-    document.table(&["callee", "generates", "kills"], rows)
+    document.table_or(
+        "The function calls no function of the program.",
+        &["callee", "generates", "kills"],
+        rows,
+    )
 }

@@ -90,11 +90,19 @@ impl<'a> Sets<'a> {
                 let rows = places.map(|(name, at)| {
                     Row::of([name, Cell::Code(named.statement(at))].into_iter().chain(place(at)))
                 });
-                document.table(&["definition", "statement", "block", "line"], rows)
+                document.table_or(
+                    "The function has no definitions.",
+                    &["definition", "statement", "block", "line"],
+                    rows,
+                )
             }
             Facts::Expressions(_) => {
                 let rows = places.map(|(name, at)| Row::of([name].into_iter().chain(place(at))));
-                document.table(&["expression", "first in", "line"], rows)
+                document.table_or(
+                    "The function has no expressions.",
+                    &["expression", "first in", "line"],
+                    rows,
+                )
             }
             Facts::Variables(_) | Facts::Given(_) => {
                 let all = Cell::Set(results.facts().map(|fact| results.name(fact)).collect());

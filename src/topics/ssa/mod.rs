@@ -37,14 +37,16 @@ pub(super) const TOPIC: Description = Description {
     ..Description::USUAL
 };
 
-const MEANING: &str = "In static single assignment (SSA) form, each assignment gives its variable a \
-    new version, so each use has one definition. Version 0 is the value on entry. Where paths join, \
-    a φ-function makes one version of several: it takes the operand of the edge that control came by.";
+const VERSIONS: &str = "In SSA form, each use has exactly one definition. Version 0 is the value \
+                        that a variable has on entering the function. A φ-function has one \
+                        operand for each predecessor of its block.";
 
-const RENAMING: &str = "Walk the dominator tree from its root, and take the children of a block in \
-    source order. Each φ and each assignment takes the next number of its variable. A use reads the \
-    latest version on the way from the root. An operand of a φ is the latest version at the end of \
-    its predecessor. Arrays and variables in memory keep their names.";
+const RENAMING: &str = "Walk the dominator tree from its root, and take the children of a block \
+                        in source order. Each φ-function and each assignment gets the next \
+                        version number of its variable. A use reads the latest version on the \
+                        path from the root. Each operand of a φ-function is the latest version at \
+                        the end of one predecessor. Arrays and variables in memory keep their \
+                        names.";
 
 const PLACEMENT: &[&str] = &["variable", "assigned in", "crosses blocks", "has a φ in"];
 const WALK: &[&str] = &["block", "parent in the tree", "new versions"];
@@ -52,11 +54,13 @@ const LISTING: &[&str] = &["block", "line", "statement in SSA form", "predecesso
 
 fn placement_rule(placement: PhiPlacement) -> String {
     let condition = match placement {
-        PhiPlacement::Minimal => "Minimal SSA form has all of these.",
+        PhiPlacement::Minimal => "Minimal SSA form has all of these φ-functions.",
         PhiPlacement::SemiPruned => {
-            "Semi-pruned SSA form has these only for a variable that crosses blocks."
+            "Semi-pruned SSA form has these φ-functions only for a variable that crosses blocks."
         }
-        PhiPlacement::Pruned => "Pruned SSA form has only those at which the variable is live.",
+        PhiPlacement::Pruned => {
+            "Pruned SSA form has these φ-functions only where the variable is live."
+        }
     };
     format!(
         "A variable may need a φ in each block of the iterated dominance frontier of the blocks that \
@@ -67,7 +71,7 @@ fn placement_rule(placement: PhiPlacement) -> String {
 impl SsaForm {
     fn working(&self, named: &NamedFunction<'_>, document: &mut dyn Document) -> io::Result<()> {
         let (function, analyzer) = (named.function, &named.analyzer);
-        document.paragraph(MEANING)?;
+        document.paragraph(VERSIONS)?;
         document.heading(Level::Step, "Step 1: place the φ-functions")?;
         document.paragraph(&placement_rule(named.request.ssa))?;
         let Mentions { assignments, crosses_blocks } = Mentions::of(analyzer);
@@ -87,7 +91,7 @@ impl SsaForm {
                 named.set_of(&placed[variable]),
             ])
         });
-        document.table(PLACEMENT, rows)?;
+        document.table_or("No variable needs a φ-function.", PLACEMENT, rows)?;
 
         document.heading(Level::Step, "Step 2: rename")?;
         document.paragraph(RENAMING)?;

@@ -12,13 +12,18 @@ use crate::index::IndexVec;
 use crate::topics::regions;
 use crate::view::NamedFunction;
 
-pub(super) const ASSUMPTION: &str = "A number of trips, and what is derived from it after \
-    its loop, assumes that the tested values and the distance between them do not wrap.";
+pub(super) const ASSUMPTION: &str = "The numbers of trips assume that the values which a loop \
+                                     tests do not overflow, and that their difference does not \
+                                     overflow. The formulas after a loop assume the same.";
 
-const RULES: &str = "A map gives the variables that some code changes, as formulas of their values \
-    before it; ? is no formula. Composition is substitution, and a meet keeps what both sides agree \
-    on. The closure of a loop takes its counter k: x + c becomes x + c * k for an invariant c, and a \
-    sum of such becomes a polynomial. On the way out of the loop, k is its number of trips.";
+const RULES: &str = "The transfer function of some code is a map. The map gives each variable \
+                     that the code changes, as a formula of the values before the code. The sign \
+                     ? means that there is no formula. The composition of two maps puts the \
+                     formulas of the first map into the second. The meet of two maps keeps the \
+                     formulas on which they agree. The closure of a loop uses its counter k: if \
+                     each trip adds an invariant c to x, then x becomes x + c * k. A sum of such \
+                     variables becomes a polynomial in k. At the exit of the loop, k is replaced \
+                     by the number of trips.";
 
 /// How many formulas the blocks have on entry.
 pub(super) fn size(named: &NamedFunction<'_>, formulas: &NamedFormulas) -> usize {
@@ -54,7 +59,7 @@ pub(super) fn section(
             }
             Atom::Definition(point) => format!("the value that {} last gave", named.cite(point)),
             Atom::Counter(header) => format!(
-                "the back edges to {} taken since its loop was last entered",
+                "the number of trips that the loop at {} has finished since it was last entered",
                 named.names[header]
             ),
             _ => return None,
