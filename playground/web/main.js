@@ -82,9 +82,7 @@ async function refresh() {
   // While the program has an error, the last results stay, under a notice.
   const isStale = reply.messages.some((message) => message.isError) && view.dataset.mode === settings.mode;
   const notice = settings.mode === "run" ? "The program has an error." : "These results are out of date, because of the error under the program.";
-  const isUnchanged = settings.mode === "optimise" && reply.html === "";
-  const hint = isUnchanged ? "The passes found nothing to change in this program." : reply.hints[settings.mode];
-  showHint(isStale ? notice : hint);
+  showHint(isStale ? notice : reply.hints[settings.mode]);
   if (isStale) return;
   byId("lowered", HTMLElement).hidden = reply.lowered === null;
   byId("lowered-code", HTMLPreElement).replaceChildren(...coloured(reply.lowered?.slice(0, MOST_LOWERED) ?? ""));

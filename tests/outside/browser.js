@@ -4,10 +4,15 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { after } from "node:test";
+import { pathToFileURL } from "node:url";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
 
 export const programs = join(import.meta.dirname, "../programs");
+export const playground = pathToFileURL(join(import.meta.dirname, "../../playground/playground.html")).href;
+
+// Waits until the playground shows the results of its settings.
+export const settled = (page) => page.waitForSelector("#results[data-mode]:not(.stale)", { state: "attached" });
 
 const browser = await chromium.launch({
   executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),

@@ -138,7 +138,9 @@ fn branches_say_which_arm_is_true() {
         ["B1 F B3", "B1 T B2", "B2 F B3", "B2 T B1", "B3 F EXIT", "B3 T B3", "ENTRY → B1"];
     assert_eq!(edges(picture), expected);
     assert!(picture.contains("back edge") && !picture.contains("retreating"));
-    assert!(pictures(&sample("irreducible.tac"), "")[0].contains("retreating, but no back edge"));
+    assert!(
+        pictures(&sample("irreducible.tac"), "")[0].contains("retreating, but not a back edge")
+    );
 }
 
 /// The steps of the worked example of the Dragon Book's section 9.7.
@@ -195,4 +197,11 @@ fn a_very_large_function_says_what_was_left_out() {
             && page.contains("Left out: the rows after")
             && page.len() < 5 << 20
     );
+}
+
+#[test]
+fn a_report_shows_the_passes_even_if_they_change_nothing() {
+    let page = stdout("read x\nprint x", "-O --emit html");
+    assert!(page.contains("<option>Passes</option>") && page.contains("found nothing to change"));
+    assert!(!stdout("read x\nprint x", "--emit html").contains("<option>Passes</option>"));
 }

@@ -6,9 +6,8 @@ use maud::{Markup, html};
 use similar::{Algorithm, DiffOp, DiffTag, capture_diff_slices};
 
 use super::budget::{MOST_FUNCTIONS, MOST_LINES};
-use crate::document::html::left_out;
-use crate::document::html::prose;
-use crate::document::visible;
+use crate::document::html::{left_out, prose};
+use crate::document::{counted, visible};
 use crate::ir::Program;
 use crate::passes::{Pass, Remark};
 use crate::syntax::Syntax;
@@ -49,9 +48,10 @@ impl Stage {
     }
 }
 
-/// All the passes together, and then each that changed something or said why not.
+/// All the passes together, and then each that changed something or said why not. There is no view
+/// if no passes were asked for, and so no stage was recorded.
 pub(super) fn view(stages: &[Stage]) -> Option<Markup> {
-    let [first, .., last] = stages else { return None };
+    let (first, last) = stages.first().zip(stages.last())?;
     let steps = stages.windows(2).filter_map(|pair| Some((pair[1].pass?, &pair[0], &pair[1])));
     let is_idle =
         |before: &Stage, after: &Stage| before.lines == after.lines && after.remarks.is_empty();
@@ -78,11 +78,15 @@ pub(super) fn view(stages: &[Stage]) -> Option<Markup> {
                         @for remark in &after.remarks {
                             div { "Line " (remark.span.line) ": " (prose(&remark.message)) }
                         }
-                        @if before.lines == after.lines { "No change." }
+                        @if before.lines == after.lines { "This pass changed nothing." }
                     }
                 }
             } } }
-            @if idle > 0 { p { "Passes that found nothing to do: " (idle) "." } }
+            @if steps.is_empty() {
+                p { "The passes found nothing to change in this program." }
+            } @else if idle > 0 {
+                p { (counted(idle, "other run")) " of a pass found nothing to change." }
+            }
         }
     })
 }
