@@ -3,15 +3,12 @@ import assert from "node:assert/strict";
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { pathToFileURL } from "node:url";
-import { barriers, crowdedTexts, programs, regionflow, visit } from "./browser.js";
+import { barriers, crowdedTexts, playground, programs, regionflow, settled, visit } from "./browser.js";
 
-const file = pathToFileURL(join(import.meta.dirname, "../../playground/playground.html")).href;
 const sample = (name) => readFileSync(join(programs, name), "utf8");
-const link = (settings) => `${file}#${new URLSearchParams(settings)}`;
-const settled = (page) => page.waitForSelector("#results[data-mode]:not(.stale)", { state: "attached" });
+const link = (settings) => `${playground}#${new URLSearchParams(settings)}`;
 const open = (settings, drive, context) =>
-  visit(settings ? link(settings) : file, (page) => settled(page).then(() => drive(page)), context);
+  visit(settings ? link(settings) : playground, (page) => settled(page).then(() => drive(page)), context);
 const shows = (page, selector, text) => page.locator(selector).filter({ hasText: text }).first().waitFor();
 
 async function retype(page, text) {
@@ -187,8 +184,7 @@ test("every example works in every tab, or the tab says why not", () =>
         await page.check(`[value=${mode}]`);
         await page.waitForSelector(`#results[data-mode=${mode}]:not(.stale)`, { state: "attached" });
         if (mode !== "run") {
-          const isUnchanged = mode === "optimise" && (await page.textContent("#hint")).includes("nothing to change");
-          assert.ok(isUnchanged || (await page.locator("#results table").count()), `example ${index}, ${mode}`);
+          assert.ok(await page.locator("#results table").count(), `example ${index}, ${mode}`);
         } else if (!(await page.textContent("#hint")).includes("a run cannot choose")) {
           await page.click("#run");
           await shows(page, "#outcome", "executed");
@@ -213,7 +209,7 @@ test("the first screen has the program, its code, its graph and its sets", () =>
   }));
 
 test("while the library loads, the page says so and has no controls", () =>
-  visit(file, async (page) => assert.match((await page.innerText("body")).trim(), /^The playground is loading…/), { javaScriptEnabled: false }));
+  visit(playground, async (page) => assert.match((await page.innerText("body")).trim(), /^The playground is loading…/), { javaScriptEnabled: false }));
 
 test("facts can be clicked, and answers survive a reload and can be saved", () =>
   open({ program: sample("regions.tac"), mode: "practise" }, async (page) => {
