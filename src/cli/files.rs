@@ -150,7 +150,7 @@ pub fn answers<'a>(
     entries.map(|entry| match entry {
         Ok(path) => (name(Some(&path)), read(Some(&path))),
         Err((path, why)) => {
-            (name(Some(&path)), Err(Diagnostic::error(format!("cannot read it: {why}"))))
+            (name(Some(&path)), Err(Diagnostic::error(format!("cannot read this file: {why}"))))
         }
     })
 }

@@ -52,8 +52,13 @@ fn dialect(flags: &Flags, name: &Path) -> Option<Dialect> {
     }
     if !name.exists() {
         let name = name.display().to_string();
-        let mut error = Diagnostic::error(format!("`{name}` is no built-in dialect, and no file"));
-        error.help = Some(format!("built in: {}", Vec::from_iter(Dialect::names()).join(", ")));
+        let mut error = Diagnostic::error(format!(
+            "`{name}` is not a built-in dialect, and no file has that name"
+        ));
+        error.help = Some(format!(
+            "the built-in dialects are {}",
+            Vec::from_iter(Dialect::names()).join(", ")
+        ));
         refuse(flags, &name, None, vec![error]);
         return None;
     }

@@ -278,7 +278,7 @@ impl Outputs<'_> {
                 // The nodes that are shown may be the author's statements, and not these blocks.
                 _ if function.is_structured() => "this statement is unreachable".into(),
                 0 => format!("the block {name} is unreachable"),
-                others => format!("the block {name} is unreachable, as are {others} more"),
+                others => format!("the block {name} is unreachable, and so are {others} more"),
             });
             note.span = Some(function.blocks[block].first_span());
             note

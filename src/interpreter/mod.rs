@@ -43,8 +43,9 @@ impl Profile {
     /// Says so if the run was given a float or a truth value, and the passes had taken every input
     /// to be an integer.
     pub fn warning(&self) -> Option<Diagnostic> {
-        let message = "this input is not an integer, as the passes assumed, so what was printed \
-                       may be wrong; `--non-integer-inputs` makes them assume nothing";
+        let message = "the passes assumed that every input is an integer, but this input is not, \
+                       so what was printed may be wrong; with `--non-integer-inputs`, they do not \
+                       assume that";
         Some(Diagnostic::note(message).at(self.unexpected_input?))
     }
 

@@ -39,7 +39,7 @@ impl Signatures {
         }
         let returns = function.instructions().any(|it| matches!(it, Instruction::Return(_)));
         let rule = match function.returns {
-            Some(_) if function.name == "main" => "`main` may have no result",
+            Some(_) if function.name == "main" => "`main` must not have a result",
             Some(_) if !returns => "this function has a result, but no `ret`",
             _ => return Ok(()),
         };
@@ -74,7 +74,7 @@ fn agree(what: &str, found: Option<Type>, wanted: Option<Type>) -> Checked {
     let name = |ty: Option<Type>| ty.map_or("nothing".into(), |ty| ty.to_string());
     match found == wanted {
         true => Ok(()),
-        false => Err(format!("{what} is {}, where {} is wanted", name(found), name(wanted))),
+        false => Err(format!("{what} is {}, but must be {}", name(found), name(wanted))),
     }
 }
 
@@ -164,7 +164,11 @@ impl Checker<'_> {
             signature.ok_or_else(|| format!("`{callee:.60}` is not defined"))?;
         let list = match arguments {
             Arguments::Listed(list) if list.len() == parameters.len() => list,
-            _ => return Err(format!("`{callee:.60}` takes another number of arguments")),
+            _ => {
+                return Err(format!(
+                    "this call does not have as many arguments as `{callee:.60}` has parameters"
+                ));
+            }
         };
         for (&argument, &wanted) in list.iter().zip(parameters) {
             agree("an argument", Some(self.of(argument)?), wanted)?;

@@ -55,7 +55,8 @@ impl<'f> Material<'f> {
 }
 
 fn if_small<T>(cell: &Option<T>) -> Result<&T, Unreadable> {
-    cell.as_ref().ok_or_else(|| "The function is too large for this to be worked out.".into())
+    cell.as_ref()
+        .ok_or_else(|| "The function is too large, so this answer cannot be marked.".into())
 }
 
 impl<'a> Exam<'a> {

@@ -34,7 +34,7 @@ pub(crate) fn mark(
         marked.functions.iter().flat_map(|(_, sheets)| sheets).flat_map(|sheet| &sheet.marks);
     let unreadable = marks.filter(|mark| mark.verdict == Verdict::Unreadable);
     let unreadable = unreadable
-        .map(|mark| (format!("this cannot be read. {}", mark.reasons.concat()), mark.span));
+        .map(|mark| (format!("this answer cannot be read. {}", mark.reasons.concat()), mark.span));
     let notes = marked.notes.iter().filter_map(|note| Some((note.message.clone(), note.span?)));
     let help = hint.unwrap_or("write answers as `IN[B2] = {d1, d2}`, or in a table".into());
     unreadable

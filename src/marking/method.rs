@@ -53,7 +53,7 @@ pub(super) fn pass(
     };
     let order = passes.iter().take(1).flatten().filter_map(|&(node, _)| exam.named.names.get(node));
     let advice = format!(
-        "A pass takes the blocks in the order {}, each with the latest values.",
+        "A pass updates the blocks in the order {}, and each block uses the latest values.",
         listed(order.take(40))
     );
     Ok(Judgement::of(compare_set(exam, results, truth, value)?, &advice))
@@ -162,20 +162,22 @@ pub(super) fn function(
     comparison.correction = Some(comparison.expected.join(", "));
     let advice = match equation {
         Some(Equation::Composition(..)) => {
-            "Go to the entry of the block's subregion, and from there through it."
+            "Compose two functions: the first leads to the entry of the block's subregion, and \
+             the second leads from there to the block."
         }
-        Some(Equation::Closure(_)) => "It is the closure of one trip round the loop.",
+        Some(Equation::Closure(_)) => "This function is the closure of one trip round the loop.",
         Some(_) => {
-            "It is the meet over the predecessors of the subregion's header, within the region."
+            "This function is the meet of the functions of the blocks that lead to the \
+             subregion's header, inside the region."
         }
-        None => "A leaf has the function of its block.",
+        None => "A leaf region has the transfer function of its block.",
     };
     let mut judgement = Judgement::of(comparison, advice);
     let has = |wanted| sets.iter().any(|&(set, _)| set == wanted);
     let is_partial =
         exam.named.request.require_all && formulas.is_empty() && !(has(Set::Gen) && has(Set::Kill));
     let faults = [
-        (formulas.contains(&false), "That is not its formula."),
+        (formulas.contains(&false), "That is not the formula of this function."),
         (is_partial, "Give both gen and kill."),
     ];
     for (_, fault) in faults.into_iter().filter(|&(is_found, _)| is_found) {

@@ -161,7 +161,10 @@ pub(super) fn given<'i>(
     for reply in &all[1..] {
         let other = read(reply)?;
         if (&other.facts, &other.strangers) != (&first.facts, &first.strangers) {
-            return Err(format!("It is answered differently on line {}.", reply.span.line));
+            return Err(format!(
+                "This question is answered differently on line {}.",
+                reply.span.line
+            ));
         }
     }
     Ok(first)
@@ -200,7 +203,8 @@ fn judge_one(
             let truth = results
                 .facts()
                 .filter(|&fact| results.solved.at_terminal(&named.analyzer, is_exit, fact));
-            let advice = "It is the boundary value, or else the meet over the blocks beside it.";
+            let advice = "At the start of the flow, this set is the boundary value. At the end, \
+                          it is the meet of the sets of the neighbouring blocks.";
             Ok(Judgement::of(method::compare(vocabulary, truth, value)?, advice))
         }
         Question::Pass(analysis, number, block, set) => {

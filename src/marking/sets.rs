@@ -244,7 +244,7 @@ impl Marker<'_> {
         let name = |set| self.name((block, set));
         if set == self.sides.1 {
             return format!(
-                "It is {} ∪ ({} − {}).",
+                "The right set is {} ∪ ({} − {}).",
                 name(Set::Gen),
                 name(self.sides.0),
                 name(Set::Kill)
@@ -258,7 +258,7 @@ impl Marker<'_> {
         let sources: Vec<_> =
             sources.chain(self.is_at_boundary(block).then(|| boundary.into())).collect();
         let sign = if self.results.analysis.meet() == Meet::Union { " ∪ " } else { " ∩ " };
-        format!("It is {}.", sources.join(sign))
+        format!("The right set is {}.", sources.join(sign))
     }
 
     /// Why the truth about `fact` in this set is what it is.
@@ -274,7 +274,7 @@ impl Marker<'_> {
                     if generates { ("generates", "kills") } else { ("kills", "generates") };
                 let others = if self.sides.0 == Set::In { "later" } else { "earlier" };
                 match named.function.has_given_sets() {
-                    true => format!("{name} states that it {does} it."),
+                    true => format!("The program says that {name} {does} it."),
                     false => format!(
                         "{} {does} it, and nothing {others} in {name} {undoes} it.",
                         named.cite(point)

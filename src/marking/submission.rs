@@ -72,10 +72,9 @@ fn mark_with(
                         Some(name) => {
                             format!("the function `{}` is not in the exercise", clipped(name))
                         }
-                        None => {
-                            "which function is this about? Put a line `function NAME` before it"
-                                .into()
-                        }
+                        None => "this answer does not say which function it is about; put a line \
+                                 `function NAME` before it"
+                            .into(),
                     },
                 );
             }
@@ -102,8 +101,8 @@ fn mark_with(
     marked
 }
 
-const NOT_FOUND: &str =
-    "No answer was found, but the file has text that could not be used. A person must look.";
+const NOT_FOUND: &str = "No answer was found, but the file has text that could not be read. A \
+                         person must look at the file.";
 const NO_ANSWER: &str = "this line is not an answer";
 
 /// `OUT[B] = gen ∪ (IN[B] − kill)` is about any block, even where one is called B.
@@ -155,7 +154,10 @@ impl<'i> Script<'_, '_, 'i> {
                     let reply = Reply { name: key.name, value, origin: *origin, span: item.span };
                     match self.question(item, key, subject) {
                         question if is_general(key, value, question.is_ok()) => {
-                            self.marked.note(item.span, "this is a rule, and no answer".into());
+                            self.marked.note(
+                                item.span,
+                                "this line is a general rule, and not an answer".into(),
+                            );
                         }
                         Ok(question) => self.replies.entry(question).or_default().push(reply),
                         Err(_) if matches!(origin, Origin::Implied | Origin::Blank) => {}
@@ -193,7 +195,7 @@ impl<'i> Script<'_, '_, 'i> {
         let analysis = self.analysis(item, key);
         let subject = || {
             key.subject.as_deref().or(heading).ok_or_else(|| {
-                Misfit::Unreadable("It does not say which block it is about.".into())
+                Misfit::Unreadable("This answer does not say which block it is about.".into())
             })
         };
         let block = |name: &str| match named.block_named(name) {
@@ -250,7 +252,7 @@ impl<'i> Script<'_, '_, 'i> {
             match subject.to_ascii_lowercase().as_str() {
                 "entry" | "exit" if !is_flow || topic.is_some() || pass.is_some() => {
                     return Err(Misfit::Idle(format!(
-                        "{subject} is no block, so this is not marked"
+                        "{subject} is not a block, so this answer is not marked"
                     )));
                 }
                 "entry" => return Ok(Question::AtEntry(analysis, set)),
@@ -324,7 +326,7 @@ impl<'i> Script<'_, '_, 'i> {
                 replies.iter().filter(|(question, _)| !is_set.contains(question))
             {
                 let message = format!(
-                    "{} of {} is not set, so it is not marked",
+                    "the exercise does not ask for {} of {}, so this answer is not marked",
                     exam.name(question),
                     question.part().names().0
                 );
@@ -348,7 +350,7 @@ impl<'i> Script<'_, '_, 'i> {
             } else if request.require_all {
                 Judgement {
                     verdict: Verdict::Wrong,
-                    ..Judgement::unreadable("It is not answered.".into())
+                    ..Judgement::unreadable("This question is not answered.".into())
                 }
             } else {
                 self.marked.score.unanswered += 1;

@@ -120,7 +120,10 @@ impl Vocabulary {
             next = next.max(last.index() + 1);
         }
         if is_binary && bits.len() > 2 && !given.strangers.is_empty() {
-            return Err(format!("A vector has {count} bits, and this has {}.", bits.len()));
+            return Err(format!(
+                "A bit vector of this analysis has {count} bits, but this answer has {}.",
+                bits.len()
+            ));
         }
         Ok(given)
     }

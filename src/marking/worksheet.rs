@@ -96,7 +96,8 @@ impl Form<'_, '_> {
     fn instruction(&self, part: Part) -> String {
         let what = match part {
             Part::Sets(_) => "gen, kill, IN and OUT, with {} for an empty set".into(),
-            Part::Passes(_) => "the values after each pass, which takes the blocks in this order, each with the latest values".into(),
+            Part::Passes(_) => "the values after each pass. A pass updates the blocks in this \
+                                order, and each block uses the latest values".into(),
             Part::Method(_) => "each function, by its formula or as ({gen}, {kill}), and then the value of each region".into(),
             Part::Regions(direction) => {
                 let regions = self.exam.regions(direction);

@@ -44,7 +44,7 @@ impl<'a> Figure<'a> {
         let mut nodes = hierarchy.leaves().count();
         let edges: usize = hierarchy.all().map(|id| hierarchy.predecessors(id).len()).sum();
         if nodes > most_blocks || edges > flow::most_edges(most_blocks) {
-            omissions.push("Left out: the reduction, for its size.".into());
+            omissions.push("Left out: the reduction, because it is too large.".into());
             return (figures, omissions);
         }
         figures.push(Self::Reduced(regions, 0));

@@ -145,7 +145,7 @@ impl Scene {
             (Key::Arms, "T, F", "the test is true, false"),
             (Key::Edge(Course::Back), "red", "back edge"),
             (Key::Edge(Course::Recursive), "red", "call that closes a cycle"),
-            (Key::Edge(Course::Retreating), "dashed", "retreating, but no back edge"),
+            (Key::Edge(Course::Retreating), "dashed", "retreating, but not a back edge"),
             (Key::Edge(Course::VirtualExit), "dotted", "virtual exit edge: the loop has no exit"),
             (Key::Frame { is_loop: false }, "blue box", "body region"),
             (Key::Frame { is_loop: true }, "red box", "loop region"),

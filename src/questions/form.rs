@@ -164,7 +164,7 @@ impl About {
     pub fn block(self) -> Result<BlockId, Unreadable> {
         match self {
             Self::Function | Self::Subject(_) => {
-                Err("It does not say which block it is about.".into())
+                Err("This answer does not say which block it is about.".into())
             }
             Self::Block(block) | Self::Edge { head: block, .. } | Self::Side { block, .. } => {
                 Ok(block)
@@ -175,7 +175,7 @@ impl About {
     pub fn subject(self) -> Result<SubjectId, Unreadable> {
         match self {
             Self::Subject(subject) => Ok(subject),
-            _ => Err("It does not say what it is about.".into()),
+            _ => Err("This answer does not say what it is about.".into()),
         }
     }
 }

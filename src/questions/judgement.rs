@@ -59,7 +59,7 @@ impl Comparison {
     /// `It should be {d1, d2}.`
     pub fn sentence(&self) -> String {
         let set = || format!("{{{}}}", self.expected.join(", "));
-        format!("It should be {}.", self.correction.clone().unwrap_or_else(set))
+        format!("The answer should be {}.", self.correction.clone().unwrap_or_else(set))
     }
 }
 

@@ -71,7 +71,7 @@ fn combined(marks: &[&Mark]) -> (Verdict, String) {
     if 0 < right && right < answered.len() {
         return (
             Verdict::Unreadable,
-            "The files answer it differently. A person must look.".into(),
+            "The files answer this question differently. A person must look.".into(),
         );
     }
     let candidates = if answered.is_empty() { marks } else { &answered };

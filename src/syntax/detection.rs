@@ -31,7 +31,7 @@ pub(super) fn read(
                 notes.truncate(earlier_notes);
                 let name = structured::NAME;
                 notes.push(Diagnostic::note(format!(
-                    "read as structured source (`--dialect {name}`)"
+                    "the program is read as structured source (`--dialect {name}`)"
                 )));
                 reading
             }

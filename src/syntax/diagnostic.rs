@@ -116,7 +116,7 @@ impl Errors {
     pub fn into_result(mut self) -> Result<(), Vec<Diagnostic>> {
         self.0.sort_by_key(|error| error.span.map(|span| span.start));
         if self.is_full() {
-            self.0.push(Diagnostic::error(format!("stopped after {MOST_ERRORS} errors")));
+            self.0.push(Diagnostic::error(format!("reading stopped after {MOST_ERRORS} errors")));
         }
         if self.is_empty() { Ok(()) } else { Err(self.0) }
     }

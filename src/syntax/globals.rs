@@ -38,8 +38,10 @@ pub(super) fn declared<'s>(
         let known = all.entry(name).or_default();
         *known = shape.max(*known);
         if all.len().saturating_mul(functions) > GLOBALS_TIMES_FUNCTIONS {
-            let message =
-                format!("globals times functions pass the limit of {GLOBALS_TIMES_FUNCTIONS}");
+            let message = format!(
+                "the number of globals times the number of functions exceeds the limit of \
+                 {GLOBALS_TIMES_FUNCTIONS}"
+            );
             return Err(Diagnostic::error(message).at(span));
         }
     }

@@ -121,9 +121,12 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Parsed, Vec<Diagno
 /// If the source is Bril or structured source, which have no dialects.
 pub fn suggest_dialect(source: &Source, options: &ReadOptions) -> Result<String, Diagnostic> {
     match Syntax::of(source) {
-        Syntax::Tac if detection::is_structured(source, options) => Err(Diagnostic::error(
-            format!("{} is structured source, which takes no rules", source.name()),
-        )),
+        Syntax::Tac if detection::is_structured(source, options) => {
+            Err(Diagnostic::error(format!(
+                "{} is structured source, so the rules of a dialect cannot apply to it",
+                source.name()
+            )))
+        }
         Syntax::Tac => Ok(tac::suggest(source, options)),
         _ => Err(Diagnostic::error(format!("{} is Bril, which has no dialects", source.name()))),
     }
@@ -201,7 +204,7 @@ pub(crate) fn operator(language: Language, value: &Rvalue) -> String {
 pub fn ill_formed(program: &Program) -> Option<Diagnostic> {
     let signatures = (program.language == Language::Bril).then(|| Signatures::of(program))?;
     let (rule, span) = program.functions.iter().find_map(|it| signatures.check(it).err())?;
-    Some(Diagnostic::note(format!("this is not well-formed Bril: {rule}")).at(span))
+    Some(Diagnostic::note(format!("this program is not well-formed Bril: {rule}")).at(span))
 }
 
 /// The program that a unit test has written out.

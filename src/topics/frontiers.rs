@@ -151,7 +151,7 @@ fn working(
         })
     });
     document.table_or(
-        "No paths join, so every frontier is empty.",
+        "No block is a join, so every frontier is empty.",
         &["edge", "stop at", "its head is in the frontier of"],
         rows,
     )?;

@@ -140,7 +140,11 @@ impl<'a> Sets<'a> {
             Row::of([Cell::name(named.line(point)), Cell::Code(named.tagged(point)), text])
                 .about(Focus::Block(point.block))
         });
-        document.table_or("No statement of this function moves a pointer.", CONSTRAINTS, rows)?;
+        document.table_or(
+            "No statement of this function makes or copies a pointer.",
+            CONSTRAINTS,
+            rows,
+        )?;
 
         document.heading(Level::Step, "Step 2: add objects until the constraints hold")?;
         let facts = self

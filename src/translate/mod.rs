@@ -67,7 +67,7 @@ pub fn write_with(
 }
 
 fn refusal(language: &str, reason: &str, span: Span) -> Diagnostic {
-    Diagnostic::error(format!("this cannot be written in {language}: {reason}")).at(span)
+    Diagnostic::error(format!("this code cannot be written in {language}: {reason}")).at(span)
 }
 
 /// Every name in the program.

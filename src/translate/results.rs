@@ -25,8 +25,10 @@ pub(super) fn of<'p>(program: &'p Program, types: &[Types]) -> FxHashMap<&'p str
         let may_be_absent = dropped.contains(name) && may_return_nothing(function);
         let returns = match (used.contains(name), name == "main") {
             _ if types.result == TypeSet::NONE => Returns::Nothing,
-            (true, true) => Returns::Either("is used, and Bril's `main` has none"),
-            (true, false) if may_be_absent => Returns::Either("is used, but may also be absent"),
+            (true, true) => Returns::Either("is used, but Bril's `main` cannot have a result"),
+            (true, false) if may_be_absent => {
+                Returns::Either("is used, but the function may also return nothing")
+            }
             (false, is_main) if is_main || may_be_absent => Returns::Nothing,
             _ => Returns::Value(types.result),
         };

@@ -12,11 +12,11 @@ use crate::ir::{
 use crate::syntax::{Diagnostic, clipped};
 
 type Outcome<T> = Result<T, String>;
-const NO_MEMORY: &str = "its memory has to be allocated with a size, and freed";
+const NO_MEMORY: &str = "Bril's memory has to be allocated with a size, and freed";
 
 pub(super) fn translate(program: &Program, options: &Options) -> Result<Program, Diagnostic> {
     if !program.globals().is_empty() {
-        return Err(refusal("Bril", "it has no global variables", program.functions[0].span));
+        return Err(refusal("Bril", "Bril has no global variables", program.functions[0].span));
     }
     let types = Types::infer(program, TypeSet::of_inputs(options.non_integer_inputs));
     let results = results::of(program, &types);
@@ -86,7 +86,10 @@ impl Translator<'_> {
         if let Some((point, free)) = free_variables::first(function) {
             self.span = function[point].span;
             let name = clipped(&function.variables[free]);
-            return Err(format!("`{name}` is a free variable; make it a parameter"));
+            return Err(format!(
+                "`{name}` is a free variable, which is read before it is assigned; make it a \
+                 parameter"
+            ));
         }
         // A typed function may have no bare `ret`, but may fall off its end, and so fails alike.
         let is_bare =
@@ -103,7 +106,7 @@ impl Translator<'_> {
         let mut has_text = false;
         instruction.visit_operands(|it| has_text |= self.types.of(*it).may_be(TypeSet::TEXT));
         if has_text {
-            return Err("it has no texts".into());
+            return Err("Bril has no strings".into());
         }
         Ok(Some(match instruction {
             Instruction::Assign { target, value, .. } => {
@@ -125,7 +128,7 @@ impl Translator<'_> {
             Instruction::Print(items) => {
                 let item = |item| match item {
                     Printed::Operand(value) => Ok(Printed::Operand(self.held(value))),
-                    Printed::Text(_) => Err("it cannot print text"),
+                    Printed::Text(_) => Err("Bril cannot print text"),
                 };
                 Instruction::Print(items.into_iter().map(item).collect::<Result<_, _>>()?)
             }
@@ -151,10 +154,10 @@ impl Translator<'_> {
             Instruction::Return(value) => Instruction::Return(value.map(|it| self.held(it))),
             Instruction::Nop | Instruction::Goto(_) => instruction,
             Instruction::Branch { .. } | Instruction::Choose(_) => {
-                return Err("each of its branches needs a condition".into());
+                return Err("each branch of Bril needs a condition".into());
             }
             Instruction::Gen(_) | Instruction::Kill(_) => {
-                return Err("it cannot state gen and kill".into());
+                return Err("Bril has no `gen` and `kill` statements".into());
             }
             Instruction::Store(..) | Instruction::Free(_) => return Err(NO_MEMORY.into()),
         }))
@@ -175,7 +178,7 @@ impl Translator<'_> {
             }
             Rvalue::Binary(binary, left, right) => self.binary(binary.operator, left, right)?,
             Rvalue::Call(call) => Rvalue::Call(self.call(*call)?),
-            Rvalue::Read => return Err("it has no `read`; use parameters of `main`".into()),
+            Rvalue::Read => return Err("Bril has no `read`; use parameters of `main`".into()),
             Rvalue::Load(_) | Rvalue::AddressOf(_) | Rvalue::Alloc(_) => {
                 return Err(NO_MEMORY.into());
             }
@@ -201,10 +204,10 @@ impl Translator<'_> {
                 let quotient = self.temporary(ty, apply(Div, left, right));
                 apply(Sub, left, self.temporary(ty, apply(Mul, quotient, right)))
             }
-            Rem => return Err("it has no remainder of floats".into()),
-            Operator::Pow => return Err("it has no powers".into()),
+            Rem => return Err("Bril has no remainder of floats".into()),
+            Operator::Pow => return Err("Bril has no powers".into()),
             BitAnd | BitOr | BitXor | Shl | Shr => {
-                return Err("it has no operations on bits".into());
+                return Err("Bril has no operations on bits".into());
             }
             _ => apply(operator, left, right),
         })
@@ -260,7 +263,7 @@ impl Translator<'_> {
             (Operand::Literal(Value::Int(n)), BaseType::Int) => {
                 Ok(self.held(Operand::Literal(Value::Float(n as f64))))
             }
-            (_, own) => Err(format!("it has no conversion from {} to {}", own.name(), ty.name())),
+            (_, own) => Err(format!("Bril has no conversion from {} to {}", own.name(), ty.name())),
         }
     }
 

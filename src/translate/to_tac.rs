@@ -45,7 +45,9 @@ pub(super) fn translate(program: &Program) -> Result<Program, Diagnostic> {
 fn obstacle(ty: Type) -> Option<&'static str> {
     match ty.base {
         _ if ty.pointers > 0 => Some("it has no `alloc` or `free`"),
-        BaseType::Float => Some("its floats print differently, and fail on division by zero"),
+        BaseType::Float => {
+            Some("in that language, floats print differently, and a division by zero fails")
+        }
         BaseType::Char => Some("it has no characters"),
         BaseType::Int | BaseType::Bool => None,
     }

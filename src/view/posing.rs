@@ -14,7 +14,7 @@ pub(crate) fn pose<'p>(
 ) -> Result<Cow<'p, Program>, Diagnostic> {
     if request.interprocedural {
         return Err(Diagnostic::error(
-            "`--interprocedural` is for dumps and reasons, and not for marks or pictures",
+            "`--interprocedural` works with dumps and with `--why`, but not with marks or pictures",
         ));
     }
     pose_for_dumps(program, request)

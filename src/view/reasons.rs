@@ -63,9 +63,9 @@ pub(crate) fn explain(
     let template = match (&why.reason, why.holds) {
         (Reason::Unreachable, _) => "No path leads from ENTRY to {place}.",
         (_, true) if is_at_boundary => {
-            "{fact} is taken to hold at EXIT, for what comes after the function."
+            "{fact} is assumed to hold at EXIT, because the code after the function may need it."
         }
-        (_, false) if is_at_boundary => "Nothing after EXIT is taken to need {fact}.",
+        (_, false) if is_at_boundary => "The code after EXIT is assumed not to need {fact}.",
         (Reason::EveryPath(points), _) => return case.by_paths(None, cite(points), false),
         (Reason::Path { blocks, statement }, _) => {
             let path = blocks.iter().map(|&block| named.names[block].clone()).collect();

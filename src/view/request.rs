@@ -183,8 +183,9 @@ pub(crate) fn one_function<'p>(
     match (request.functions(program)?, program.function("main")) {
         (only @ [_], _) => Ok(only),
         (_, Some(main)) => Ok(std::slice::from_ref(main)),
-        (_, None) => {
-            Err(Diagnostic::error("which function is meant?").help("name it with `--function`"))
-        }
+        (_, None) => Err(Diagnostic::error(
+            "the program has several functions, and it is not clear which one is meant",
+        )
+        .help("name the function with `--function`")),
     }
 }

@@ -15,7 +15,7 @@ fn each_broken_rule_is_noted() {
         ("@f(b: bool) {} @main { x: int = const 1; call @f x; }", "an argument is int"),
         ("@f: int { } @main { }", "no `ret`"),
         ("@f: int { ret; } @main { }", "the result is nothing"),
-        ("@main: int { x: int = const 1; ret x; }", "no result"),
+        ("@main: int { x: int = const 1; ret x; }", "must not have a result"),
     ] {
         let outcome = run(program, "");
         assert!(
@@ -58,7 +58,7 @@ fn a_run_checks_what_brili_checks() {
         ("@main { x: int = const 1; y: bool = not x; }", "not of type bool"),
         ("@f: bool { x: int = const 1; ret x; } @main { y: int = call @f; }", "not of type bool"),
         ("@f { x: int = const 1; ret x; } @main { call @f; }", "declares no result"),
-        ("@f: int { x: int = const 1; ret x; } @main { call @f; }", "the call drops"),
+        ("@f: int { x: int = const 1; ret x; } @main { call @f; }", "the call does not assign it"),
         ("@f: int { } @main { call @f; }", "returned no value"),
     ] {
         assert!(refusal(program, "--run").contains(fault), "{program}");
@@ -86,12 +86,12 @@ fn a_translation_runs_the_same_or_is_refused() {
         (
             &*format!("{sometimes} function main() {{ call f(0); y = call f(1) }}"),
             "",
-            "may also be absent",
+            "may also return nothing",
         ),
         (
             "function main(n) { if n > 0 goto L; return 1; L: r = call main(0); print r }",
             "",
-            "`main` has none",
+            "`main` cannot have a result",
         ),
         ("s = 0; L: s = s + i; i = i + 1; if i < 4 goto L; print s", "", "`i` is a free variable"),
         (

@@ -200,7 +200,7 @@ fn a_fault_in_the_rules_has_its_position() {
             outcome.stderr
         );
     }
-    assert!(refusal("nop", "--dialect tigre").contains("built in: core, nanjing"));
+    assert!(refusal("nop", "--dialect tigre").contains("the built-in dialects are core, nanjing"));
 }
 
 #[test]

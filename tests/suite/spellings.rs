@@ -29,7 +29,7 @@ fn headings() {
     ] {
         reads_as(plain, &[&program(heading, end)]);
     }
-    assert!(refusal("func f\nnop\nend if", "").contains("this ends `if`"));
+    assert!(refusal("func f\nnop\nend if", "").contains("this line ends `if`"));
 }
 
 #[test]
@@ -39,7 +39,7 @@ fn code_outside_the_functions() {
     assert_eq!(stdout("call main\nhalt\nmain:\nprint 1\nreturn", "--run"), "1\n");
     assert_eq!(stdout("x = 1\nproc p\nprint 2\nendproc\ncall p\nprint x", "--run"), "2\n1\n");
     let shared = run("func f\nprint g\nendfunc\nfunc main\ng = 1\ncall f\nendfunc", "");
-    assert!(shared.stderr.contains("this `g` is not the one that `main` assigns"));
+    assert!(shared.stderr.contains("this `g` is not the `g` that the function `main` assigns"));
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn code_is_never_taken_for_a_title() {
         for text in ["L\nx = 1\nprint x", "x = 1\nL\nprint x", "x = 1\nprint x\nL"] {
             let message = refusal(text.replace('L', line), "");
             assert!(
-                message.contains("is no operation") && !message.contains("delete"),
+                message.contains("is not an operation") && !message.contains("delete"),
                 "{message}"
             );
         }
@@ -115,7 +115,7 @@ fn constants() {
     for flags in ["--run", "-O --run"] {
         assert_eq!(stdout(text, flags), "hi A 65 true false\n");
     }
-    assert!(refusal("s = \"hi\"", "--emit bril").contains("no texts"));
+    assert!(refusal("s = \"hi\"", "--emit bril").contains("no strings"));
 }
 
 #[test]
@@ -133,7 +133,7 @@ fn names_and_operators() {
     reads_as("x = a + 1", &["x = a Plus 1", "x = a add 1", "x = add a, 1"]);
     reads_as("x = x + 1", &["x++", "x += 1"]);
     reads_as("d2: t1 = m[i]\nd1: x = t1[j]", &["x = m[i, j]", "x = m[i][j]"]);
-    assert!(run("p.x = 1\nq = p", "").stderr.contains("no part of `p`"));
+    assert!(run("p.x = 1\nq = p", "").stderr.contains("not as a field of `p`"));
 }
 
 #[test]

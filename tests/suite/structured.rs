@@ -214,7 +214,7 @@ fn each_mistake_is_named_at_its_place() {
         ),
         ("while a do x := ;", "expected a name or a number", ":1:16"),
         ("while (a);", "has no body", ":1:1"),
-        ("if (a) break;", "is in no loop", ":1:8"),
+        ("if (a) break;", "is not inside a loop", ":1:8"),
         ("if (a) x + 1;", "`x + 1` is not a statement", ":1:8"),
         ("if 0 < i < n then skip", "is compared again", ":1:4"),
         ("while n > 0:\n  n = n // 2", "may divide as in Python", ":2:9"),
@@ -229,7 +229,11 @@ fn each_mistake_is_named_at_its_place() {
             "passed by reference",
             ":1:17",
         ),
-        ("def f():\n  if n: return 1\nn = 2\nprint(f())", "uses `n` of the main program", ":2:6"),
+        (
+            "def f():\n  if n: return 1\nn = 2\nprint(f())",
+            "uses `n`, which belongs to the main program",
+            ":2:6",
+        ),
     ] {
         let error = refusal(program, "");
         assert!(error.contains(message) && error.contains(place), "{program}\n{error}");
@@ -241,7 +245,7 @@ fn a_doubtful_indentation_gets_a_note() {
     assert!(
         run("while (a) {\n  x = 1;\ny = 2;\n}", "").stderr.contains("although it is not indented")
     );
-    assert!(run("while (a)\n  x = 1;\n  y = 2;", "").stderr.contains("only its indentation puts"));
+    assert!(run("while (a)\n  x = 1;\n  y = 2;", "").stderr.contains("its indentation alone"));
 }
 
 #[test]

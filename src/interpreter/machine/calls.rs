@@ -161,7 +161,9 @@ fn check_result(
         (None, None) => return Ok(()),
         (None, Some(_)) => "returned a value, but declares no result",
         (Some(_), None) => "returned no value",
-        (Some(_), Some(_)) if call.writes().is_none() => "returned a value that the call drops",
+        (Some(_), Some(_)) if call.writes().is_none() => {
+            "returned a value, but the call does not assign it to a variable"
+        }
         (ty, Some(value)) => return check_type(value, ty).map(drop),
     };
     Err(format!("`{}` {fault}", clipped(&function.name)).into())

@@ -99,7 +99,9 @@ impl<'a> Machine<'a> {
                 span = line.span;
                 line.count.update(|count| count + 1);
                 outcome = match max_steps.filter(|_| self.steps_left == Some(0)) {
-                    Some(limit) => Err(format!("stopped after the limit of {limit} steps").into()),
+                    Some(limit) => {
+                        Err(format!("the run was stopped after the limit of {limit} steps").into())
+                    }
                     None => {
                         self.steps_left = self.steps_left.map(|left| left - 1);
                         self.step(line)

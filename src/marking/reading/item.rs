@@ -85,7 +85,8 @@ impl Items {
     /// Adds `value`, with what `label` leaves unsaid taken from the headings.
     pub fn place(&mut self, label: &Label, value: &str, origin: Origin) {
         let Some(key) = label.or(&self.heading_label).into_key() else {
-            let message = "it is not clear which set this is, so it is not marked";
+            let message =
+                "this set is not marked, because it is not clear which question it answers";
             return self.add(Content::Unused(message.into()));
         };
         let context =

@@ -85,7 +85,7 @@ impl Items {
                 sets.into_iter().for_each(|(key, value)| self.answer(key, &json_text(value)));
             }
             (Some(key), _) => self.answer(key, &json_text(value)),
-            _ => self.add(Content::Unused(format!("the key `{name}` is no answer"))),
+            _ => self.add(Content::Unused(format!("the key `{name}` is not an answer"))),
         }
     }
 
@@ -103,7 +103,7 @@ impl Items {
         for (name, working) in fields(analyses) {
             let Some(analysis) = Analysis::ALL.iter().find(|analysis| analysis.name() == name)
             else {
-                self.add(Content::Unused(format!("the key `{name}` is no analysis")));
+                self.add(Content::Unused(format!("the key `{name}` is not an analysis")));
                 continue;
             };
             self.heading(name);

@@ -319,8 +319,9 @@ impl Header {
         for (title, _) in
             self.titles.iter().zip(&columns).filter(|(_, column)| matches!(column, Column::Unknown))
         {
-            items
-                .add(Content::Unused(format!("the column `{title}` is no set that can be marked")));
+            items.add(Content::Unused(format!(
+                "the column `{title}` does not name a set that can be marked"
+            )));
         }
         // A column may be one answer as a whole, as that of back edges is.
         let mut wholes = vec![Vec::new(); columns.len()];

@@ -55,7 +55,8 @@ pub(super) fn panes<'p>(
         let (result, steps) = if blocks > MOST_BLOCKS_UNASKED && !topic.is_asked_by(request) {
             let (mut notice, name) = (Html::new(budget), topic.name());
             notice.paragraph(&format!(
-                "This topic is left out for its size. `--dump-{name}` asks for it."
+                "This topic is left out, because the function is large. `--dump-{name}` asks for \
+                 it."
             ))?;
             (None, notice)
         } else if blocks > MOST_BLOCKS || !explained.shows(Dump::Explanation) {

@@ -131,7 +131,8 @@ pub(super) fn outdented(statement: Span, head: Span, source: &Source) -> Diagnos
 
 pub(super) fn body_by_indentation(statement: Span, head: Span, source: &Source) -> Diagnostic {
     let message = format!(
-        "only its indentation puts this statement in the body of the `{}` of line {}",
+        "this statement is taken to be in the body of the `{}` of line {}, because of its \
+         indentation alone",
         text(head, source),
         head.line
     );
@@ -140,7 +141,7 @@ pub(super) fn body_by_indentation(statement: Span, head: Span, source: &Source) 
 
 pub(super) fn stray(span: Span, source: &Source) -> Box<Diagnostic> {
     let message = match text(span, source).chars().next() {
-        Some('"' | '\'' | '“') => "this quotation is never closed".into(),
+        Some('"' | '\'' | '“') => "this text has no closing quote".into(),
         first => {
             format!("the character `{}` has no meaning here", first.unwrap_or(' ').escape_debug())
         }

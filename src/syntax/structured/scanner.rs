@@ -153,7 +153,7 @@ impl<'s> Scanner<'s> {
         let body = lexer.flat_map(|token| self.expanded(token.unwrap_or(Token::Stray)));
         let body = Vec::from_iter(body.take(MACRO_TOKENS + 1));
         if body.len() > MACRO_TOKENS {
-            return self.push(Token::Unsupported("so long a macro"), span);
+            return self.push(Token::Unsupported("a macro of this length"), span);
         }
         self.macros.insert(name, body);
     }

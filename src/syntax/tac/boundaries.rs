@@ -46,8 +46,8 @@ fn call_at_the_end(items: &Items<'_>, unit: &Unit) -> Option<Diagnostic> {
     let returns_later = entries().any(|item| item.is_return() && item.span.start > call.span.start);
     let name = clipped(&unit.name);
     let message = format!(
-        "`{name}` has no written end, so this call is read as a part of `{name}`, which makes it \
-         recursive; the call may instead be top-level code, which would be `main`"
+        "`{name}` has no written end, so this call is read as a part of `{name}`, which makes the \
+         function recursive; the call may instead be top-level code, which would be `main`"
     );
     let help = "to end the function, write `end function` after its last statement";
     (!returns_later).then(|| Diagnostic::note(message).at(call.span).help(help))
@@ -71,8 +71,8 @@ fn label_like_a_heading(items: &Items<'_>, unit: &Unit) -> Option<Diagnostic> {
         items.list[items.next(position)?].instruction()?;
         let label = clipped(label);
         let message = format!(
-            "`{label}` is read as a label that nothing leads to, so its code is unreachable; it \
-             may instead begin a function"
+            "`{label}` is read as a label that no jump leads to, so its code is unreachable; the \
+             label may instead begin a function"
         );
         let help = format!("to make it a function, write `function {label}:`");
         Some(Diagnostic::note(message).at(items.list[position].span).help(help))

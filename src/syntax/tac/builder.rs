@@ -236,7 +236,7 @@ impl<'s> Builder<'s> {
             (Some(Entry::Mark(_)), Some(Entry::Statement(Instruction::Branch { .. }, _))) => {
                 self.emit(Instruction::Goto(target));
             }
-            _ => self.refuse("this `else` follows no `if … goto`"),
+            _ => self.refuse("this `else` does not follow an `if … goto`"),
         }
     }
 

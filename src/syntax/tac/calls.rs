@@ -45,13 +45,19 @@ pub(super) fn settle(
             }
         }
         if let Some((_, position)) = walk.result {
-            errors
-                .add(Diagnostic::error("no call gives this result").at(items.list[position].span));
+            errors.add(
+                Diagnostic::error(
+                    "this statement names the result of a call, but no call follows it",
+                )
+                .at(items.list[position].span),
+            );
         }
     }
     notes.extend(first_reader.map(|(name, span)| {
-        let message =
-            format!("there is no function `{}`, so this is read as `read`", clipped(&name));
+        let message = format!(
+            "there is no function `{}`, so this call is taken to read input, as `read` does",
+            clipped(&name)
+        );
         Diagnostic::note(message).at(span)
     }));
 }

@@ -41,9 +41,10 @@ pub(super) fn best_reading<'s>(source: &'s Source, options: &ReadOptions) -> Rea
     }
     if let Some((other, span, is_decided)) = rival {
         let [own, other] = [best.dialect, other].map(|rules| rules.unwrap_or(Rules::core()));
-        let message = format!("this differs between {} and {}", own.title, other.title);
+        let message =
+            format!("this line has different meanings in {} and in {}", own.title, other.title);
         let help = format!(
-            "the whole file fits both; choose with `--dialect {}` or `--dialect {}`",
+            "the whole file fits both dialects; choose one with `--dialect {}` or `--dialect {}`",
             own.name, other.name
         );
         if !is_decided {
@@ -53,7 +54,10 @@ pub(super) fn best_reading<'s>(source: &'s Source, options: &ReadOptions) -> Rea
         best.notes.insert(0, Diagnostic::note(message).at(span).help(help));
     }
     if let Some(Rules { name, title, .. }) = best.dialect {
-        best.notes.insert(0, Diagnostic::note(format!("read as {title} (`--dialect {name}`)")));
+        best.notes.insert(
+            0,
+            Diagnostic::note(format!("the program is read as {title} (`--dialect {name}`)")),
+        );
     }
     best
 }

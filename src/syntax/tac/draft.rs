@@ -98,15 +98,19 @@ impl<'s> Drafting<'_, 's> {
         if let Some(sets) = first(&Instruction::is_given_set)
             && let Some(assignment) = first(&|it| it.writes().is_some())
         {
-            let error = Diagnostic::error("a function that states gen and kill cannot also assign");
-            self.errors.add(error.at(assignment).also(sets, "it states a set here"));
+            let error = Diagnostic::error(
+                "a function that has `gen` or `kill` statements cannot also have assignments",
+            );
+            self.errors.add(error.at(assignment).also(sets, "the function gives a set here"));
         }
         // `(<, a, b, L1)` is a jump in some tables and a value in others.
         let is_label = |it: Variable| listing.labels.contains_key(&listing.function.variables[it]);
         if self.is_table
             && let Some(span) = first(&|it| it.writes().is_some_and(is_label))
         {
-            let error = Diagnostic::error("the result of this row is a label");
+            let error = Diagnostic::error(
+                "the result field of this row is a label, but the row is not a jump",
+            );
             self.errors.add(error.at(span).help("a jump has `j` before its test, as in `j<`"));
         }
     }
@@ -254,7 +258,8 @@ impl<'s> Draft<'_, 's> {
         variables.clone().for_each(|variable| function.variables.rename(variable, "t"));
         let names: Vec<_> =
             variables.take(30).map(|variable| &function.variables[variable]).collect();
-        let message = "statements with more than three addresses were lowered with temporaries";
+        let message =
+            "long expressions were split into three-address statements, with these temporaries";
         Some(Diagnostic::note(format!("{message}: {}", clipped(&names.join(", ")))).at(span))
     }
 }

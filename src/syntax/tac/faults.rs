@@ -10,7 +10,7 @@ use super::token::{Spanned, Token, extent};
 use crate::syntax::{Diagnostic, Source, clipped};
 
 pub(super) const RULES_HELP: &str =
-    "`--suggest-dialect` starts a file of rules that say what such lines mean";
+    "`--suggest-dialect` writes a file of rules, in which you can say what such lines mean";
 
 const STRUCTURED: [&str; 8] =
     ["while", "for", "do", "switch", "repeat", "break", "continue", "endif"];
@@ -74,7 +74,7 @@ pub(super) fn explain(
             Some(known) => format!("did you mean `{known}`? If not, {RULES_HELP}"),
             None => RULES_HELP.into(),
         };
-        let error = Diagnostic::error(format!("`{word}` is no operation of {language}"));
+        let error = Diagnostic::error(format!("`{word}` is not an operation of {language}"));
         return error.at(source.span(start..end)).help(help);
     }
     describe(source, fault)
@@ -90,7 +90,7 @@ fn nearest<'k>(word: &str, mut known: impl Iterator<Item = &'k str>) -> Option<&
 pub(super) fn of_rule(source: &Source, rules: &Rules, rule: &Rule, fault: Fault) -> Diagnostic {
     let place = rule.line.map_or(String::new(), |line| format!(" on line {line}"));
     let message = format!(
-        "the rule{place} of {} fits this line, but its right side is no statement",
+        "the rule{place} of {} fits this line, but its right side is not a statement",
         rules.name
     );
     let reason = match fault {
@@ -176,8 +176,10 @@ pub(super) fn triple(
         ] if !matches!(before, Token::Name(_) | Token::Comma | Token::Open)
             && digits.parse().is_ok_and(|number| earlier.contains(&number)) =>
         {
-            let message =
-                format!("`({digits})` stands for the value of a statement, as in triples");
+            let message = format!(
+                "`({digits})` seems to stand for the value of an earlier statement, as in \
+                 triples, which are not supported"
+            );
             let help = format!(
                 "name the variable that holds that value, or write `{digits}` for the number"
             );

@@ -20,7 +20,7 @@ pub(in crate::syntax) fn diagnosis(source: &Source) -> Option<Diagnostic> {
     });
     let (language, line) = marked?;
     let error = Diagnostic::error(format!("this looks like {language}, not three-address code"));
-    let help =
-        "translate it first: one operator a statement, and `if … goto` for loops and branches";
+    let help = "translate it first, with one operator in each statement, and with `if … goto` for \
+                loops and branches";
     Some(error.at(source.span(source.line(line))).help(help))
 }

@@ -173,9 +173,11 @@ impl<'a, 's> Survey<'a, 's> {
         let &position =
             self.wanted.iter().find(|&&it| self.crossed[it] && self.name(it) != "main")?;
         let name = clipped(self.name(position));
-        let message =
-            format!("`{name}` is called, but a jump crosses this label, so it is no function");
-        let help = format!("write `function {name}() {{ … }}` to make it one");
+        let message = format!(
+            "`{name}` is called, but a jump crosses this label, so the label cannot begin a \
+             function"
+        );
+        let help = format!("to make it a function, write `function {name}() {{ … }}`");
         Some(Diagnostic::note(message).at(self.items.list[position].span).help(help))
     }
 

@@ -87,7 +87,10 @@ impl Rows {
         if mentions.iter().all(is_labelled) {
             let numeric = mentions.iter_mut().filter(|(label, _)| is_number(label));
             numeric.for_each(|(label, _)| *label = format!("label{label}").into());
-            return Some(Diagnostic::note("a jump to a number N goes to `labelN`").at(span));
+            return Some(
+                Diagnostic::note("a jump to a number N is read as a jump to the label `labelN`")
+                    .at(span),
+            );
         }
         let first = match &counting.through_file {
             Some((first, _)) => *first,
@@ -140,7 +143,9 @@ impl Rows {
                     let error = Diagnostic::error(format!("the label `{name}` is not defined"));
                     errors.add(error.at(*span).help(help));
                 } else if mentions.iter().all(|(label, _)| label != alike) {
-                    notes.push(Diagnostic::note("this leaves the function").at(*span).help(help));
+                    notes.push(
+                        Diagnostic::note("this jump leaves the function").at(*span).help(help),
+                    );
                 }
             }
             labels.insert(

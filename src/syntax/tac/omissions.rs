@@ -125,11 +125,11 @@ fn of_title(source: &Source, lines: &RangeInclusive<u32>, names: &Names<'_>) -> 
     };
     let reason = prose::names(title).find_map(mention)?;
     let error = Diagnostic::error(format!(
-        "this line is no statement, and it is not skipped as a title, because {reason}"
+        "this line is not a statement, and it is not skipped as a title, because {reason}"
     ));
     Some(
         error
             .at(source.span(source.line(*lines.start())))
-            .help("if it is a remark, put `#` before it"),
+            .help("if the line is a comment, put `#` before it"),
     )
 }

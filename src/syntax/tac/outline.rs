@@ -91,7 +91,7 @@ fn unwrap_file(items: &mut Items<'_>) -> Option<Diagnostic> {
     matches!(ends, (Entry::OpenBrace, Entry::CloseBrace)).then(|| {
         items.list[first].entry = Entry::Gone;
         items.list[last].entry = Entry::Gone;
-        Diagnostic::note("the braces round the file were skipped").at(items.list[first].span)
+        Diagnostic::note("the braces around the whole file were skipped").at(items.list[first].span)
     })
 }
 
@@ -222,7 +222,7 @@ impl Outline<'_, '_> {
             }
             let note =
                 Diagnostic::note("the code outside the functions is put at the start of `main`");
-            self.notes.push(note.at(self.items.list[first].span).also(main, "which begins here"));
+            self.notes.push(note.at(self.items.list[first].span).also(main, "`main` begins here"));
         }
         true
     }
@@ -232,8 +232,10 @@ impl Outline<'_, '_> {
         let Some((first, _)) = unit.statements else { return };
         unit.name = START.into();
         unit.span = self.items.list[first].span;
-        let message =
-            format!("the code outside the functions is called `{START}`; a run begins at `main`");
+        let message = format!(
+            "the code outside the functions becomes a function called `{START}`; a run begins at \
+             `main`"
+        );
         self.notes.push(Diagnostic::note(message).at(unit.span));
         self.closed.push(unit);
     }
@@ -243,12 +245,14 @@ impl Outline<'_, '_> {
         let current = self.current().name.clone();
         if let Some(name) = name.filter(|&name| name != current) {
             let (name, current) = (clipped(name), clipped(&current));
-            return self
-                .fault(position, format!("this ends `{name}`, but the function is `{current}`"));
+            return self.fault(
+                position,
+                format!("this line ends `{name}`, but the current function is `{current}`"),
+            );
         }
         let next = self.items.next(position).map(|next| &self.items.list[next].entry);
         if self.open.is_empty() && matches!(next, Some(Entry::Statement(..) | Entry::Mark(_))) {
-            self.fault(position, "this ends a function, but none has begun");
+            self.fault(position, "this line ends a function, but no function has begun");
         }
         self.close();
     }
@@ -276,7 +280,10 @@ impl Outline<'_, '_> {
             } else if self.outside.calls_main(self.items) || self.outside.positions().all(is_exit) {
                 self.set_outside_apart();
             } else {
-                self.fault(first, "this statement is in no function, and `main` has ended");
+                self.fault(
+                    first,
+                    "this statement is outside every function, and `main` has already ended",
+                );
             }
         } else if self.closed.is_empty() {
             return vec![self.outside];

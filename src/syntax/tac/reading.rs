@@ -40,7 +40,7 @@ impl<'s> Reading<'s> {
                 MOST_ERRORS,
             );
             lines.needed_rules = true;
-            notes.push(Diagnostic::note("in this file `;` is taken to begin a comment"));
+            notes.push(Diagnostic::note("in this file, `;` is taken to begin a comment"));
         }
         let mut reading = Self {
             dialect,
@@ -143,7 +143,8 @@ fn field(function: &Function) -> Option<Diagnostic> {
         let (record, _) = names[variable].rsplit_once('.')?;
         names.get(record).and(Some((clipped(&names[variable]), clipped(record))))
     })?;
-    let message = format!("`{whole}` is a variable of its own, and no part of `{record}`");
+    let message =
+        format!("`{whole}` is read as a separate variable, and not as a field of `{record}`");
     Some(Diagnostic::note(message).at(function.span))
 }
 
@@ -171,7 +172,9 @@ fn shared_variable(functions: &[Function]) -> Option<Diagnostic> {
                 let name = &function.variables[variable];
                 let other = assigners.get(name)?.iter().find(|&&it| it != function.name)?;
                 let (name, other) = (clipped(name), clipped(other));
-                let message = format!("this `{name}` is not the one that `{other}` assigns");
+                let message = format!(
+                    "this `{name}` is not the `{name}` that the function `{other}` assigns"
+                );
                 let note = Diagnostic::note(message).at(statement.span);
                 Some(
                     note.help("each function has its own variables, unless `global` declares them"),

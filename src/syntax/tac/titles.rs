@@ -104,8 +104,11 @@ impl Titles {
         };
         let list: Vec<_> = self.skipped.iter().take(30).map(shown).collect();
         let message = match list.len() == 1 && first.start() == first.end() {
-            true => "this line is a title or a trailer, and was skipped".into(),
-            false => format!("skipped as titles or trailers: lines {}", clipped(&list.join(", "))),
+            true => "this line was skipped, because it is text around the code".into(),
+            false => format!(
+                "these lines were skipped, because they are text around the code: {}",
+                clipped(&list.join(", "))
+            ),
         };
         Some(Diagnostic::note(message).at(source.span(source.line(*first.start()))))
     }

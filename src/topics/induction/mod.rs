@@ -84,10 +84,10 @@ impl InductionVariables {
         let name = |variable| &named.function.variables[variable];
         match rejection {
             Rejection::AssignedElsewhere(other) => {
-                format!("the loop also assigns this variable on line {}", named.line(other))
+                format!("the loop also assigns it on line {}", named.line(other))
             }
-            Rejection::AddressTaken => "the address of this variable is taken".into(),
-            Rejection::MayBeFloat => "this variable may be a float".into(),
+            Rejection::AddressTaken => "its address is taken".into(),
+            Rejection::MayBeFloat => "it may be a float".into(),
             Rejection::NotLinear => "division is not linear over the integers".into(),
             Rejection::TooLarge => {
                 format!(
@@ -111,8 +111,8 @@ impl InductionVariables {
                         named.cite(outside)
                     ),
                     _ => format!(
-                        "condition 2 fails: the value that {} has on entering the function \
-                         reaches this statement",
+                        "condition 2 fails: the value that {} has outside the loop reaches it \
+                         from the entry",
                         name(through)
                     ),
                 }

@@ -199,8 +199,8 @@ fn iteration(analysis: Analysis) -> String {
         Direction::Backward => ("reverse postorder of the reversed graph", "successors"),
     };
     format!(
-        "Every {exit} starts {start}. A pass updates the blocks in {order}. For a block B, \
-         {entry}[B] is the {meet} of the {exit} sets of its {neighbours}, and {exit}[B] = \
+        "Every {exit} starts {start}. A pass updates each block B in {order}. {entry}[B] becomes \
+         the {meet} of the {exit} sets of the {neighbours} of B. Then {exit}[B] becomes \
          f[B]({entry}[B]). Passes are repeated until no {exit} changes."
     )
 }

@@ -12,9 +12,9 @@ use crate::index::IndexVec;
 use crate::topics::regions;
 use crate::view::NamedFunction;
 
-pub(super) const ASSUMPTION: &str = "The numbers of trips assume that the values which a loop \
-                                     tests do not overflow, and that their difference does not \
-                                     overflow. The formulas after a loop assume the same.";
+pub(super) const ASSUMPTION: &str = "A number of trips, and what is derived from it after its \
+                                     loop, assumes that the tested values and the distance \
+                                     between them do not wrap.";
 
 const RULES: &str = "The transfer function of some code is a map. The map gives each variable \
                      that the code changes, as a formula of the values before the code. The sign \

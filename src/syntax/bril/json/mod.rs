@@ -90,7 +90,8 @@ fn instruction<'s>(json: &mut Cursor<'s>) -> Read<(Code<'s>, Range<usize>)> {
         }
         (None, Some(label)) => Code::Label(label),
         (None, None) => {
-            return Err(json.fault(place.start, "this has neither an `op` nor a `label`".into()));
+            return Err(json
+                .fault(place.start, "this instruction has neither an `op` nor a `label`".into()));
         }
     };
     Ok((code, place))

@@ -124,8 +124,8 @@ impl Lowering<'_> {
         let assigns =
             |it: &Expression| matches!(it, Expression::Assign(..) | Expression::Increment { .. });
         if self.tree.subtree(operand).any(assigns) {
-            let message =
-                "this assignment is not always evaluated, so its statement cannot be one node";
+            let message = "this assignment runs only for one outcome of the test, so the \
+                           statement cannot be shown as one node";
             return self.error(message, self.tree.span(operand));
         }
         self.operand(operand)

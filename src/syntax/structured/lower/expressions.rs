@@ -116,7 +116,9 @@ impl Lowering<'_> {
             Expression::Input => {
                 Ok(Computed { value: Rvalue::Read, ty: Type::default(), holder: None })
             }
-            Expression::Unknown => self.error("an unknown outcome must be a whole test", span),
+            Expression::Unknown => {
+                self.error("an unknown outcome, such as `*` or `?`, must be the whole test", span)
+            }
             Expression::List(_) => self.error("only an array can have a list of values", span),
             ref literal => match self.literal(literal) {
                 Some(value) => Ok(value.into()),

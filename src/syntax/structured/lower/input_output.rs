@@ -90,7 +90,7 @@ impl Lowering<'_> {
         let wanted = parts.iter().filter(|part| matches!(part, Directive::Conversion(..))).count();
         if wanted != arguments.len() - 1 {
             let message = format!(
-                "the number of values for this format is {wanted}, not {}",
+                "the number of values that this format needs is {wanted}, but the call has {}",
                 arguments.len() - 1
             );
             return self.error(message, span);

@@ -107,12 +107,15 @@ impl Lowering<'_> {
         let help = "to share a variable, declare it with `var` outside every function";
         if !mentions.is_assigned_within(name, function) {
             let message = format!(
-                "this function uses `{spelling}` of the main program, which is not declared"
+                "this function uses `{spelling}`, which belongs to the main program and is not \
+                 declared"
             );
             return Err(Diagnostic::error(message).at(span).help(help).into());
         }
-        let message =
-            format!("this function has its own `{spelling}`, apart from that of the main program");
+        let message = format!(
+            "this function has its own `{spelling}`, which is separate from the `{spelling}` of \
+             the main program"
+        );
         self.notes.push(Diagnostic::note(message).at(span).help(help));
         Ok(())
     }

@@ -121,7 +121,7 @@ impl ViewBuilder {
         self.text_bytes += text.len();
         if self.text_bytes > SOURCE_BYTES {
             let message = format!(
-                "the texts of the subexpressions pass the limit of {} MiB",
+                "the texts of the subexpressions exceed the limit of {} MiB",
                 SOURCE_BYTES >> 20
             );
             return Err(Diagnostic::error(message).at(span).into());

@@ -58,7 +58,8 @@ impl Lowering<'_> {
             Statement::Declare(all) => all.iter().try_for_each(|it| self.declaration(it))?,
             Statement::Break | Statement::Continue => {
                 let Some(&(again, after)) = self.exits.last() else {
-                    return self.error(format!("this `{}` is in no loop", self.text(span)), span);
+                    return self
+                        .error(format!("this `{}` is not inside a loop", self.text(span)), span);
                 };
                 self.jump(if matches!(statement, Statement::Break) { after } else { again }, span);
             }
@@ -110,7 +111,7 @@ impl Lowering<'_> {
             _ => {
                 let text = self.text(span);
                 let error = Diagnostic::error(format!("`{}` is not a statement", clipped(&text)));
-                Err(error.at(span).help("a statement assigns, calls, reads or prints").into())
+                Err(error.at(span).help("a statement must assign, call, read or print").into())
             }
         }
     }

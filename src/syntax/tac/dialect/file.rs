@@ -198,7 +198,9 @@ impl<'a> File<'a> {
         let mut choices = Vec::new();
         for spelling in spellings.split(|token| token.1 == Token::Comma) {
             if spelling.is_empty() {
-                return Err(self.fault(line, "one of these words is missing"));
+                return Err(
+                    self.fault(line, "this list has an empty place, where a word is missing")
+                );
             }
             let words = match self.text(spelling).strip_suffix("...") {
                 Some(start) if is_joined(spelling) => vec![Word::Prefix(start.into())],
@@ -231,7 +233,8 @@ impl<'a> File<'a> {
 
     fn rule(&self, line: &[Spanned<'a>], makes_statements: bool) -> Outcome<Rule> {
         let missing = || {
-            let help = "a rule is a pattern, `=>`, and statements: `inc {x} => {x} = {x} + 1`";
+            let help = "a rule has a pattern, then `=>`, and then statements, as in `inc {x} => \
+                        {x} = {x} + 1`";
             self.fault(line, "this rule has no `=>`").help(help)
         };
         let (left, right) = sides(line).ok_or_else(missing)?;
@@ -241,7 +244,8 @@ impl<'a> File<'a> {
         if self.text(right).starts_with(UNFILLED) {
             let error = self.fault(right, "this rule has not been filled in");
             return Err(error.help(
-                "write the statements that the line stands for, or nothing to leave it out",
+                "write the statements that the line stands for; to leave such lines out, write \
+                 nothing after `=>`",
             ));
         }
         let pattern = self.pattern(left)?;
@@ -361,7 +365,8 @@ impl<'a> File<'a> {
     }
 
     fn check_length(&self, length: usize, side: &[Spanned<'_>]) -> Outcome<()> {
-        let message = || format!("this is longer than the limit of {RULE_TOKENS} tokens");
+        let message =
+            || format!("this side of the rule is longer than the limit of {RULE_TOKENS} tokens");
         if length > RULE_TOKENS { Err(self.fault(side, message())) } else { Ok(()) }
     }
 
@@ -386,7 +391,7 @@ impl<'a> File<'a> {
             Err(Fault::Unexpected(at, _)) if is_hole(at.start) => Ok(()),
             Err(Fault::Other(at, _)) if at.is_empty() => Ok(()),
             Err(fault) => Err(faults::describe(self.source, fault)
-                .help("the right side of a rule is statements of the toy language")),
+                .help("the right side of a rule must be statements of the toy language")),
             Ok(()) => Ok(()),
         }
     }
