@@ -203,7 +203,7 @@ pub struct Transform {
     /// Do not assume that `read`, arguments and free variables give integers
     #[arg(long)]
     non_integer_inputs: bool,
-    /// Say what each pass did or declined to do, and why
+    /// Say what each pass changed or left unchanged, and why
     #[arg(long)]
     pub remarks: bool,
     /// Print the program to standard error after each pass

@@ -127,7 +127,7 @@ const CLOSED_FORM: Pass = pass(
 const UNROLL: Pass = pass(
     "unroll",
     unroll::counted::run,
-    "Loop unrolling: copy the body of a loop whose count of trips is a constant",
+    "Loop unrolling: copy the body of a loop whose number of trips is a constant",
 );
 const THREAD: Pass = pass(
     "thread",
@@ -183,7 +183,7 @@ const FULL_UNROLL: Pass = pass(
 const RUNTIME_UNROLL: Pass = pass(
     "runtime-unroll",
     unroll::runtime::run,
-    "Unroll a loop whose count of trips is known only at run time",
+    "Unroll a loop whose number of trips is known only at run time",
 );
 const STRAIGHT_LINE: Pass = pass(
     "straight-line",

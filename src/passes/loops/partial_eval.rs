@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 use crate::analysis::Constants;
 use crate::analysis::constants::PathConstants;
 use crate::graph::LoopId;
-use crate::index::IndexVec;
 use crate::ir::{Block, Function, Instruction, Operand, Rvalue, Statement, Target};
+use crate::passes::loops::outside_in::change_outside_in;
 use crate::passes::manager::{Outcome, PassContext};
 use crate::passes::rewrite::budget::Budget;
 use crate::passes::rewrite::literals::has_literal;
@@ -31,23 +31,20 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
     }
     let constants = Constants::new(&analyzer);
     let mut steps_left = LONGEST_PATH + STEPS_FOR_EACH * function.size();
-    let mut is_replaced = IndexVec::<LoopId, _>::filled(false, loops.len());
     let (mut budget, mut versions) = (Budget::of(function), LoopVersions::default());
-    for id in candidates {
-        is_replaced[id] = loops.parent(id).is_some_and(|parent| is_replaced[parent]);
-        if !is_replaced[id]
-            && let Some(block) = residual_code(&constants, id, &mut steps_left)
-            && budget.take(block.statements.len())
-        {
-            context.remark_at(function, function.blocks[loops.header(id)].first_span(), || {
-                "this loop is replaced by its results: constants decide all of its branches, so \
-                 the optimiser could run it"
-                    .into()
-            });
-            is_replaced[id] = true;
-            versions.add(&analyzer, id, vec![block]);
-        }
-    }
+    change_outside_in(loops, candidates, |id| {
+        let block = residual_code(&constants, id, &mut steps_left);
+        let Some(block) = block.filter(|block| budget.take(block.statements.len())) else {
+            return false;
+        };
+        context.remark_at(function, function.blocks[loops.header(id)].first_span(), || {
+            "this loop is replaced by its results: constants decide all of its branches, so the \
+             optimiser could run it"
+                .into()
+        });
+        versions.add(&analyzer, id, vec![block]);
+        true
+    });
     Ok(versions.apply(function))
 }
 

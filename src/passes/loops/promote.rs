@@ -9,8 +9,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::analysis::{Analyzer, Location};
 use crate::graph::LoopId;
-use crate::index::IndexVec;
 use crate::ir::{Address, BlockId, Function, Instruction, Point, Rvalue, Statement, Target};
+use crate::passes::loops::outside_in::change_outside_in;
 use crate::passes::manager::{Outcome, PassContext};
 use crate::passes::rewrite::budget::Budget;
 use crate::passes::rewrite::edges::OnEdges;
@@ -50,25 +50,18 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
         return Ok(false);
     }
     let analyzer = analyzer.knowing(context.callees);
-    let loops = analyzer.loops();
     let (mut edits, mut on_edges) = (Edits::default(), OnEdges::default());
     let mut budget = Budget::of(function);
-    // Inside a loop that has changed, the analyses are out of date.
-    let mut is_changed = IndexVec::<LoopId, _>::filled(false, loops.len());
-    for id in candidates {
-        is_changed[id] = loops.parent(id).is_some_and(|parent| is_changed[parent]);
-        let Some(certain) = context.last_certain_block(&analyzer, id).filter(|_| !is_changed[id])
-        else {
-            continue;
-        };
+    change_outside_in(analyzer.loops(), candidates, |id| {
+        let Some(certain) = context.last_certain_block(&analyzer, id) else { return false };
         let edges = analyzer.exits(id).count() + analyzer.loop_predecessors(id).count();
-        for promotion in promotions(&analyzer, id, certain) {
-            if budget.take(edges) {
-                promotion.apply(&analyzer, id, context, &mut edits, &mut on_edges);
-                is_changed[id] = true;
-            }
+        let mut promotions = promotions(&analyzer, id, certain);
+        promotions.retain(|_| budget.take(edges));
+        for promotion in &promotions {
+            promotion.apply(&analyzer, id, context, &mut edits, &mut on_edges);
         }
-    }
+        !promotions.is_empty()
+    });
     let changed = edits.apply(function);
     on_edges.apply(function);
     Ok(changed)

@@ -13,8 +13,8 @@ use crate::analysis::formulas::Atom;
 use crate::analysis::induction::TripCount;
 use crate::analysis::{Analyzer, Constants};
 use crate::graph::LoopId;
-use crate::index::IndexVec;
 use crate::ir::{Block, BlockId, Condition, Function, Instruction, Operand, Operator, Target};
+use crate::passes::loops::outside_in::change_outside_in;
 use crate::passes::manager::{Outcome, PassContext};
 use crate::passes::rewrite::budget::{Budget, size_of};
 use crate::passes::rewrite::formulas::Code;
@@ -33,15 +33,10 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
     }
     let constants = Constants::new(&analyzer);
     let (live, defined) = (&constants.ssa.live, analyzer.defined());
-    let mut is_replaced = IndexVec::<LoopId, _>::filled(false, loops.len());
     let mut budget = Budget::of(function);
     let mut variables = function.variables.clone();
     let mut versions = LoopVersions::default();
-    for id in candidates {
-        is_replaced[id] = loops.parent(id).is_some_and(|parent| is_replaced[parent]);
-        if is_replaced[id] {
-            continue;
-        }
+    change_outside_in(loops, candidates, |id| {
         let (header, first) = (loops.header(id), versions.next_index(function));
         let span = function.blocks[header].first_span();
         let nest =
@@ -66,11 +61,10 @@ pub(in crate::passes) fn run(function: &mut Function, context: &mut PassContext<
             ),
             Err(reason) => format!("this loop is not replaced by formulas: {reason}"),
         });
-        if let Ok((blocks, _)) = blocks {
-            is_replaced[id] = true;
-            versions.add(&analyzer, id, blocks);
-        }
-    }
+        let Ok((blocks, _)) = blocks else { return false };
+        versions.add(&analyzer, id, blocks);
+        true
+    });
     function.variables = variables;
     Ok(versions.apply(function))
 }
