@@ -110,6 +110,12 @@ pub(crate) trait Section: Send {
     /// Writes the results for a person, after their working if the request asks for that.
     fn document(&self, named: &NamedFunction<'_>, document: &mut dyn Document) -> io::Result<()>;
 
+    /// Writes the results alone, for the top of a report. Only a topic whose [`Self::document`] always
+    /// has its working needs to define this.
+    fn result(&self, named: &NamedFunction<'_>, document: &mut dyn Document) -> io::Result<()> {
+        self.document(named, document)
+    }
+
     /// Adds fields to the function's object. Scripts rely on the keys, so a key never changes.
     fn json(&self, named: &NamedFunction<'_>, writer: &mut Writer<'_>) -> io::Result<()>;
 

@@ -15,6 +15,15 @@ pub(crate) struct Findings<'a> {
     sections: Vec<(&'static Description, Box<dyn Section + 'a>)>,
 }
 
+/// How much of each topic is written.
+#[derive(Clone, Copy)]
+pub(crate) enum Extent {
+    /// All that the request asks for.
+    Whole,
+    /// The results without any working.
+    Result,
+}
+
 impl<'a> Findings<'a> {
     pub fn new(named: NamedFunction<'a>, whole: &'a WholeProgram<'a>) -> Result<Self, Diagnostic> {
         let named = whole.in_context(named);
@@ -30,11 +39,16 @@ impl<'a> Findings<'a> {
 
     /// If nothing is asked for, this writes the function in blocks.
     pub fn document(&self, document: &mut dyn Document) -> io::Result<()> {
-        self.write(document, self.named.request.shows(Dump::Explanation))
+        self.write(document, Extent::Whole, self.named.request.shows(Dump::Explanation))
     }
 
     /// The same, where each topic begins with what it means only if it `is_introduced`.
-    pub fn write(&self, document: &mut dyn Document, is_introduced: bool) -> io::Result<()> {
+    pub fn write(
+        &self,
+        document: &mut dyn Document,
+        extent: Extent,
+        is_introduced: bool,
+    ) -> io::Result<()> {
         let named = &self.named;
         document.heading(Level::Function, &format!("Function {}", named.function.name))?;
         if self.sections.is_empty() && named.request.dumps.is_empty() {
@@ -42,7 +56,11 @@ impl<'a> Findings<'a> {
         }
         self.sections.iter().try_for_each(|(topic, section)| {
             let meaning = topic.meaning.filter(|_| is_introduced);
-            section.document(named, &mut Introduced::new(document, meaning))
+            let document = &mut Introduced::new(document, meaning);
+            match extent {
+                Extent::Whole => section.document(named, document),
+                Extent::Result => section.result(named, document),
+            }
         })
     }
 

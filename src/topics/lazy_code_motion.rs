@@ -28,7 +28,6 @@ pub(super) const TOPIC: Description = Description {
          motion computes it on the other paths too, as late as it can, and then reuses the \
          value.",
     ),
-
     honours: &[Flag::Explain, Flag::Solver, Flag::PerStatement],
     find,
     ..Description::USUAL
@@ -39,6 +38,10 @@ const NODES: &str = "First, an empty block is put on each edge that leads to a b
                      twice, or computes it after changing an operand. B2.2 is the second piece of \
                      B2. The set e_use holds the expressions that a block computes. The set \
                      e_kill holds the expressions whose operands the block may change.";
+
+const RESULT: &str = "An inserted expression is computed into a temporary at the top of the block. A \
+                      replaced expression is read from that temporary. B1→B3 is a new block on the \
+                      edge from B1 to B3, and B2.2 is the second piece of a block that was cut.";
 
 /// One table of the working.
 struct Table {
@@ -52,6 +55,7 @@ struct Table {
 struct NamedMotion {
     nodes: IndexVec<Node, String>,
     expressions: Vec<String>,
+    /// The last table is the result.
     tables: Vec<Table>,
 }
 
@@ -160,23 +164,32 @@ impl NamedMotion {
     fn members(&self, row: &BitVec) -> Vec<&str> {
         row.iter_ones().map(|at| self.expressions[at].as_str()).collect()
     }
+
+    fn write(&self, table: &Table, document: &mut dyn Document) -> io::Result<()> {
+        let rows = self.nodes.enumerate().map(|(node, name)| {
+            let sets = table.columns.iter().map(|(_, rows)| Cell::Set(self.members(&rows[node])));
+            Row::of([Cell::name(name)].into_iter().chain(sets))
+        });
+        let keys = table.columns.iter().map(|&(key, _)| key);
+        document.table(&Vec::from_iter(["block"].into_iter().chain(keys)), rows)
+    }
 }
 
 impl Section for NamedMotion {
     fn document(&self, _: &NamedFunction<'_>, document: &mut dyn Document) -> io::Result<()> {
-        document.heading(Level::Section, "Lazy code motion")?;
-        for Table { title, rule, columns } in &self.tables {
-            document.heading(Level::Step, title)?;
-            document.paragraph(rule)?;
-            let rows = self.nodes.enumerate().map(|(node, name)| {
-                let sets = columns.iter().map(|(_, rows)| Cell::Set(self.members(&rows[node])));
-                Row::of([Cell::name(name)].into_iter().chain(sets))
-            });
-            let titles: Vec<_> =
-                ["block"].into_iter().chain(columns.iter().map(|it| it.0)).collect();
-            document.table(&titles, rows)?;
+        document.heading(Level::Section, TOPIC.title)?;
+        for table in &self.tables {
+            document.heading(Level::Step, table.title)?;
+            document.paragraph(table.rule)?;
+            self.write(table, document)?;
         }
         Ok(())
+    }
+
+    fn result(&self, _: &NamedFunction<'_>, document: &mut dyn Document) -> io::Result<()> {
+        document.heading(Level::Section, TOPIC.title)?;
+        document.paragraph(RESULT)?;
+        self.tables.last().map_or(Ok(()), |table| self.write(table, document))
     }
 
     fn json(&self, _: &NamedFunction<'_>, writer: &mut Writer<'_>) -> io::Result<()> {

@@ -35,7 +35,7 @@ mod why;
 
 use description::Description;
 pub(crate) use description::Picture;
-pub(crate) use findings::Findings;
+pub(crate) use findings::{Extent, Findings};
 pub use ignored_flags::{Purpose, ignored_flags};
 use selection::shown_analyses;
 pub(crate) use selection::{all_questions, has_own_subject, shown, shown_questions};

@@ -144,6 +144,12 @@ test("the program before and after each pass", () =>
     assert.deepEqual(await find("figure:not([hidden]) .added").allTextContents(), ["    if s1 > 400 goto L2"]);
   }));
 
+test("lazy code motion has its result above its four analyses", () =>
+  open("passes/lazy_motion.tac", "--dump-pre --emit html", async (page, find) => {
+    assert.deepEqual(await find(".result th").allTextContents(), ["block", "inserted", "replaced"]);
+    assert.equal(await find(".steps table").count(), 6);
+  }));
+
 test("the result comes first, regions can be read, and axe-core finds nothing serious", async () => {
   for (const colorScheme of ["light", "dark"]) {
     await open("regions.tac", "-O --emit html", async (page) => {

@@ -16,7 +16,7 @@ use crate::graph::Node;
 use crate::index::Idx;
 use crate::ir::{BlockId, Function, Program};
 use crate::syntax::Diagnostic;
-use crate::topics::{self, Budget, Findings, Subject, Topic, WholeProgram};
+use crate::topics::{self, Budget, Extent, Findings, Subject, Topic, WholeProgram};
 use crate::view::{Dump, NamedFunction, Request};
 
 const MOST_TRACE_LINES: u64 = 100_000;
@@ -41,15 +41,15 @@ pub(super) fn panes<'p>(
     let whole = WholeProgram::new(program, &plain, &graph)?;
     let other = |named: &NamedFunction<'p>| {
         let find = |request| findings(named.function, request, &whole);
-        let write = |found: &Result<Findings<'_>, Diagnostic>, is_introduced| -> io::Result<Html> {
+        let write = |found: &Result<Findings<'_>, Diagnostic>, extent, is_introduced| {
             let mut document = Html::new(budget);
             match found {
-                Ok(findings) => findings.write(&mut document, is_introduced)?,
+                Ok(findings) => findings.write(&mut document, extent, is_introduced)?,
                 Err(refusal) => {
                     document.paragraph(&format!("This topic is left out: {refusal}."))?
                 }
             }
-            Ok(document)
+            io::Result::Ok(document)
         };
         let blocks = named.function.blocks.len();
         let (result, steps) = if blocks > MOST_BLOCKS_UNASKED && !topic.is_asked_by(request) {
@@ -60,12 +60,12 @@ pub(super) fn panes<'p>(
             ))?;
             (None, notice)
         } else if blocks > MOST_BLOCKS || !explained.shows(Dump::Explanation) {
-            (None, write(&find(&plain), true)?)
+            (None, write(&find(&plain), Extent::Whole, true)?)
         } else {
-            let working = write(&find(&explained), false)?;
+            let working = write(&find(&explained), Extent::Whole, false)?;
             let found = find(&plain);
-            let result = write(&found, true)?;
-            let has_working = working.text != write(&found, false)?.text;
+            let result = write(&found, Extent::Result, true)?;
+            let has_working = working.text != write(&found, Extent::Result, false)?.text;
             if has_working { (Some(result), working) } else { (None, result) }
         };
         let blocks = Vec::from_iter(drawn(named).map(|it| block(named, it, it, &named.names[it])));
