@@ -71,12 +71,13 @@ pub(super) fn view(stages: &[Stage]) -> Option<Markup> {
         }
         section.working aria-label="Passes" tabindex="0" {
             h2 { "Passes" }
-            table.steps { tbody { @for Comparison { key, name, before, after, .. } in &comparisons[1..] {
-                tr data-step=(key) {
-                    td.name { (name) }
+            table.steps { tbody { @for (&(pass, before, after), it) in steps.iter().zip(&comparisons[1..]) {
+                tr data-step=(it.key) {
+                    td.name { (pass.name()) }
                     td {
+                        div.summary { (pass.summary()) }
                         @for remark in &after.remarks {
-                            div { "Line " (remark.span.line) ": " (prose(&remark.message)) }
+                            div.remark { "Line " (remark.span.line) ": " (prose(&remark.message)) }
                         }
                         @if before.lines == after.lines { "This pass changed nothing." }
                     }

@@ -24,8 +24,8 @@ pub(super) const TOPIC: Description = Description {
     title: "Ranges",
     help: "Show the range of each integer variable, by interval analysis",
     meaning: Some(
-        "The range [a, b] of a variable says that its value is always between a and b. IN is the \
-         top of a block, and OUT is its bottom.",
+        "The range [a, b] of a variable says that its value is always between a and b. A variable \
+         that may have any value is left out. IN is the top of a block, and OUT is its bottom.",
     ),
     honours: &[Flag::Explain, Flag::PerStatement],
     find: |named, whole| {
@@ -40,11 +40,10 @@ pub(super) const TOPIC: Description = Description {
 };
 
 const RULES: &str = "Each integer variable has a range that holds every value that the variable \
-                     can take. A variable that may take any value is left out. Where paths join, \
-                     a range grows to cover the ranges of all the paths. Each arm of a branch \
-                     keeps only the values for which the test can have that outcome. A pass \
-                     updates the blocks in reverse postorder, and the tables show each block \
-                     whose ranges change.";
+                     can take. Where paths join, a range grows to cover the ranges of all the \
+                     paths. Each arm of a branch keeps only the values for which the test can \
+                     have that outcome. A pass updates the blocks in reverse postorder, and the \
+                     tables show each block whose ranges change.";
 
 const CHANGES: &[&str] = &["pass", "block", "IN becomes", "OUT becomes"];
 /// What is shown for a point that no run gets to.
