@@ -19,8 +19,9 @@ export function inPageWords(message, help) {
     .replace(/`--dialect ([^`]*)`/g, "the dialect “$1”")
     .replace("--bit-order ", "");
   for (const [flag, name] of controlNames()) text = text.replaceAll(`\`${flag}\``, name).replaceAll(flag, name);
-  const [first, ...advice] = text.split("; ");
-  return [first, ...advice.filter((clause) => !/--[a-z]{3}/.test(clause))].join("; ");
+  // A piece of advice begins at a semicolon, or after a question.
+  const [first, ...advice] = text.split(/(?=; )|(?<=\?)(?= )/);
+  return [first, ...advice.filter((piece) => !/--[a-z]{3}/.test(piece))].join("");
 }
 
 /**

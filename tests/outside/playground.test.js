@@ -269,6 +269,7 @@ for (const colorScheme of ["light", "dark"]) {
       await settled(page);
       await retype(page, "x = 1\ngotoo L");
       await shows(page, "#hint", "out of date");
+      assert.match(await page.innerText("#messages"), /did you mean goto\?$/);
       await page.waitForTimeout(500);
       await check("after a typo");
     }, { colorScheme }));
