@@ -79,20 +79,16 @@ pub(super) struct Memory {
 
 impl Memory {
     pub fn charge(&mut self, bytes: u64) -> Result<(), Stop> {
-        self.used = self.used.saturating_add(bytes);
-        if self.used > MEMORY_BYTES {
-            return Err(format!(
-                "the program needs more memory than the limit of {} GiB",
-                MEMORY_BYTES >> 30
-            )
-            .into());
+        if self.try_to_charge(bytes) {
+            return Ok(());
         }
-        Ok(())
+        let limit = MEMORY_BYTES >> 30;
+        Err(format!("the program needs more memory than the limit of {limit} GiB").into())
     }
 
     /// Charges only if that stays within the limit, and says whether it did.
     pub fn try_to_charge(&mut self, bytes: u64) -> bool {
-        let fits = self.used + bytes <= MEMORY_BYTES;
+        let fits = self.used.saturating_add(bytes) <= MEMORY_BYTES;
         if fits {
             self.used += bytes;
         }
