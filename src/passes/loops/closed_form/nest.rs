@@ -57,6 +57,7 @@ impl Nest {
         assume_no_overflow: bool,
     ) -> Result<Self, &'static str> {
         const NO_COUNT: &str = "no formula was found for the number of trips";
+        const NO_RESULT: &str = "no formula was found for a variable that is live after the loop";
         let (copy, origins) = extract(constants, id);
         let types =
             Types { variables: origins.iter().map(|&it| types.variables[it]).collect(), ..*types };
@@ -92,8 +93,7 @@ impl Nest {
             |&own: &Variable| exit.block().is_some_and(|to| live.holds_entering(to, origins[own]));
         let result = |own| Some((origins[own], at_test?.formula(Slot::Variable(own))?));
         let results: Option<Vec<_>> = assigned.into_iter().filter(is_needed).map(result).collect();
-        let results =
-            results.ok_or("no formula was found for a variable that is live after the loop")?;
+        let results = results.ok_or(NO_RESULT)?;
 
         let is_of_inputs =
             |side: Progression| formulas.atoms(side.first).iter().all(|it| it.start().is_some());
@@ -127,7 +127,7 @@ impl Nest {
         if !atoms.iter().all(is_writable)
             || !atoms_of(&formulas, &[all[0].trips]).iter().all(is_writable)
         {
-            return Err("no formula was found for a variable that is live after the loop");
+            return Err(NO_RESULT);
         }
         atoms.extend(in_tests);
         let starts =
