@@ -119,3 +119,10 @@ fn the_random_programs_give_every_pass_of_the_phases_something_to_do() {
     }
     panic!("no program was changed by {idle:?}");
 }
+
+#[test]
+fn a_repeated_constant_is_not_said_to_run_less_often() {
+    let program = "@main { a: int = const 1; print a; jmp .x; .x: b: int = const 1; print b; }";
+    let remarks = run(program, "--passes constants --remarks --emit bril").stderr;
+    assert!(remarks.contains("the constant 1 is no longer computed here"), "{remarks}");
+}

@@ -114,8 +114,8 @@ fn remark(
             if !kept.remove(&value) {
                 let message = || {
                     format!(
-                        "the constant {value} moves from here to a place where it is computed \
-                         less often"
+                        "the constant {value} is no longer computed here: it is computed where \
+                         that costs least"
                     )
                 };
                 context.remark_at(function, span, message);

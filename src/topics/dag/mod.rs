@@ -184,7 +184,7 @@ impl Section for Dags {
                     .about(Focus::OwnPicture(position, dag.block))
                 })
             });
-            document.table_or("This block has no statement that makes a node.", STEPS, rows)?;
+            document.table_or("No statement of the function makes a node.", STEPS, rows)?;
         }
         let rows = self.0.iter().flat_map(|dag| {
             dag.nodes.enumerate().map(|(number, node)| {
@@ -197,7 +197,7 @@ impl Section for Dags {
                 ])
             })
         });
-        document.table_or("This block computes no value.", NODES, rows)
+        document.table_or("The function computes no value, so its DAGs are empty.", NODES, rows)
     }
 
     fn json(&self, named: &NamedFunction<'_>, writer: &mut Writer<'_>) -> io::Result<()> {
